@@ -1,1 +1,10 @@
-//! mipskit
+//! mipskit: a MIPS32 assembler, simulator, debugger and autograder that understands the heap.
+//!
+//! The command line is the interface. docs/architecture.md describes the modules.
+
+#[cfg(test)]
+mod fuzz;
+mod heap;
+mod program;
+mod source;
+mod trace;

@@ -1,0 +1,1 @@
+//! From a description and memory to blocks, lists, figures and violations.

@@ -1,0 +1,85 @@
+//! A program's labels and constants, by name and by address.
+
+use rustc_hash::FxHashMap;
+
+use super::Section;
+use crate::source::{FileId, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Label(Section),
+    Constant,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub value: u32,
+    pub kind: SymbolKind,
+    /// For a label, the bytes from it to the next label or to the end of its section.
+    pub size: u32,
+    pub global: bool,
+    /// Where it is defined, if that is in a source file.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Symbols {
+    all: Vec<Symbol>,
+    by_name: FxHashMap<String, Vec<usize>>,
+    labels_by_address: Vec<usize>,
+}
+
+impl Symbols {
+    pub fn new(all: Vec<Symbol>) -> Symbols {
+        let mut by_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+        for (index, symbol) in all.iter().enumerate() {
+            by_name.entry(symbol.name.clone()).or_default().push(index);
+        }
+        let mut labels: Vec<usize> =
+            (0..all.len()).filter(|&index| all[index].kind != SymbolKind::Constant).collect();
+        // Of several labels at one address the last names it: a global one, else the latest.
+        labels.sort_by_key(|&index| (all[index].value, all[index].size > 0, all[index].global));
+        Symbols { all, by_name, labels_by_address: labels }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Symbol> {
+        self.all.iter()
+    }
+
+    /// The global symbol called `name`, or else the first file's.
+    pub fn get(&self, name: &str) -> Option<&Symbol> {
+        self.named(name).min_by_key(|symbol| !symbol.global)
+    }
+
+    /// The symbol called `name` that `file` defines, or else as [`Symbols::get`].
+    pub fn get_from(&self, file: FileId, name: &str) -> Option<&Symbol> {
+        let is_local = |symbol: &&Symbol| symbol.span.is_some_and(|span| span.file == file);
+        self.named(name).find(is_local).or_else(|| self.get(name))
+    }
+
+    fn named(&self, name: &str) -> impl Iterator<Item = &Symbol> {
+        self.by_name.get(name).into_iter().flatten().map(|&index| &self.all[index])
+    }
+
+    /// The nearest label at or below `address`, however far.
+    pub fn label_before(&self, address: u32) -> Option<&Symbol> {
+        let labels = &self.labels_by_address;
+        let after = labels.partition_point(|&index| self.all[index].value <= address);
+        labels[..after].last().map(|&index| &self.all[index])
+    }
+
+    /// The label whose code or data holds `address`.
+    pub fn label_covering(&self, address: u32) -> Option<&Symbol> {
+        self.label_before(address).filter(|label| address - label.value < label.size.max(1))
+    }
+
+    /// `label` or `label+offset`.
+    pub fn name_of(&self, address: u32) -> Option<String> {
+        let label = self.label_covering(address)?;
+        Some(match address - label.value {
+            0 => label.name.clone(),
+            offset => format!("{}+{offset}", label.name),
+        })
+    }
+}

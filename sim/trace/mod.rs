@@ -1,0 +1,1 @@
+//! Drives an allocator with a workload and measures it.

@@ -5,6 +5,8 @@
 #[cfg(test)]
 mod fuzz;
 mod heap;
+mod isa;
+mod machine;
 mod program;
 mod source;
 mod trace;

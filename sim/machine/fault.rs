@@ -1,0 +1,50 @@
+//! What can go wrong while a program runs. `check::explain` puts it into words.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// The instruction to blame.
+    pub pc: u32,
+    pub kind: FaultKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    Unaligned { address: u32, size: u32, store: bool },
+    BadAddress { address: u32, store: bool },
+    StoreToCode { address: u32 },
+    BadJump { target: u32 },
+    Overflow,
+    Break,
+    Trap,
+    Reserved,
+    NoCoprocessor,
+    UndefinedName,
+    Syscall(SyscallError),
+    StackOverflow { address: u32 },
+    MemoryLimit { requested: u32 },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SyscallError {
+    UnknownService(u32),
+    EndOfInput,
+    NotANumber(String),
+    NegativeSbrk(i32),
+    EmptyRandomRange(i32),
+}
+
+impl FaultKind {
+    /// Whether the program ran into a limit, rather than doing something impossible.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, FaultKind::StackOverflow { .. } | FaultKind::MemoryLimit { .. })
+    }
+}
+
+/// Something odd that SPIM and MARS pass over, so the run goes on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notice {
+    /// The last instruction was passed, which ends the program.
+    RanOffTheEnd { end: u32 },
+    /// A two-operand `div` or `divu` had a zero divisor, and left `hi` and `lo` alone.
+    DivisionByZero { pc: u32 },
+}

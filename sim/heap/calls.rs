@@ -1,0 +1,365 @@
+//! Notices the outermost calls of an allocator's routines, and what they hand out.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Memory;
+use super::description::{Description, Expression, Routine, RoutineKind, Scope};
+use super::model::{Heap, State};
+use super::shape::{self, Setup};
+use super::walk::{Context, walk};
+use crate::isa::{Op, Reg};
+use crate::machine::{Flow, Frame, HOST_RETURN, Machine, Observer};
+
+/// The blocks that are handed out, by the address of their payload.
+pub type Ledger = BTreeMap<u32, Allocation>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Allocation {
+    /// What was asked for; all that a block holds, if `new` takes no size.
+    pub bytes: u32,
+    /// The address of the instruction that called `new`.
+    pub site: u32,
+    /// That call's number.
+    pub call: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Call {
+    /// Never `Helper`, and `Phase` only when a phase is called on its own.
+    pub kind: RoutineKind,
+    pub name: Arc<str>,
+    /// Counts from 1.
+    pub number: u64,
+    /// The address of the `jal`, or `HOST_RETURN`.
+    pub site: u32,
+    /// The pool, the block or the roots that it was given.
+    pub address: Option<u32>,
+    /// The bytes asked for, the pool's size, or the number of roots.
+    pub bytes: Option<u32>,
+    /// What `new` or `realloc` returned, with 0 for failure.
+    pub result: Option<u32>,
+    /// The block that it took back. `None` for a `delete` of what was not handed out.
+    pub released: Option<Allocation>,
+    /// For a collection, each block's old payload and its new one, or `None` for garbage.
+    pub moves: Vec<(u32, Option<u32>)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    Called(Call),
+    Returned(Call),
+    /// This phase of a collection has ended.
+    Phase(Arc<str>),
+}
+
+impl Call {
+    /// `new(24) = pool+8`, with addresses written by `place`.
+    pub fn describe(&self, place: impl Fn(u32) -> String) -> String {
+        let place = |address| if address == 0 { "0".to_owned() } else { place(address) };
+        let bytes = self.bytes.map(|bytes| (bytes as i32).to_string());
+        let arguments: Vec<String> = self.address.map(place).into_iter().chain(bytes).collect();
+        let result = self.result.map(|result| format!(" = {}", place(result))).unwrap_or_default();
+        format!("{}({}){result}", self.name, arguments.join(", "))
+    }
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.describe(|address| format!("{address:#010x}")))
+    }
+}
+
+/// A routine that is running, and the depth of the call stack while it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Running {
+    routine: usize,
+    depth: usize,
+}
+
+/// A routine is seen to start when its first instruction is reached, so a tail call counts.
+#[derive(Clone, Debug)]
+pub struct Tracker {
+    description: Arc<Description>,
+    /// A bit for each routine's word address modulo 128, to dismiss most instructions at once.
+    entries: u128,
+    current: Option<(Running, Call)>,
+    helper: Option<Running>,
+    phase: Option<Running>,
+    events: Vec<Event>,
+    calls: u64,
+    setup: Option<Setup>,
+    live: Ledger,
+    /// Whether `live` lists every block that is handed out.
+    live_is_whole: bool,
+    roots: Option<Range<u32>>,
+    /// Whether nothing has been stored since a collection ended.
+    collected: bool,
+}
+
+fn entry_bit(address: u32) -> u128 {
+    1 << (address / 4 % 128)
+}
+
+impl Tracker {
+    pub fn new(description: Arc<Description>) -> Tracker {
+        let entries = description.routines.iter().fold(0, |bits, r| bits | entry_bit(r.address));
+        Tracker {
+            live_is_whole: description.names_every_exchange(),
+            description,
+            entries,
+            current: None,
+            helper: None,
+            phase: None,
+            events: Vec::new(),
+            calls: 0,
+            setup: None,
+            live: Ledger::new(),
+            roots: None,
+            collected: false,
+        }
+    }
+
+    pub fn description(&self) -> &Arc<Description> {
+        &self.description
+    }
+
+    pub fn current(&self) -> Option<&Call> {
+        self.current.as_ref().map(|(_, call)| call)
+    }
+
+    /// Whether any routine of the allocator is running, a helper included.
+    #[inline]
+    pub fn inside(&self) -> bool {
+        self.current.is_some() || self.helper.is_some()
+    }
+
+    /// A block leaves it when `delete` starts, and joins it when `new` returns.
+    pub fn live(&self) -> &Ledger {
+        &self.live
+    }
+
+    /// Where the pool is, once it has been set up.
+    pub fn pool(&self, memory: &dyn Memory) -> Option<Range<u32>> {
+        self.description.pool(memory, self.setup.as_ref())
+    }
+
+    #[inline]
+    pub fn has_events(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    /// What has happened since the last take, or since the latest call began if that is less.
+    #[inline]
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
+    }
+
+    pub fn heap(&self, memory: &dyn Memory) -> Heap {
+        walk(&self.description, memory, &self.context())
+    }
+
+    pub(super) fn context(&self) -> Context<'_> {
+        Context {
+            setup: self.setup.as_ref(),
+            live: self.live_is_whole.then_some(&self.live),
+            roots: self.roots.clone(),
+            collected: self.collected,
+            in_progress: self.current.is_some(),
+        }
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, machine: &Machine) {
+        if self.entries & entry_bit(machine.cpu.pc) != 0 {
+            self.enter(machine);
+        }
+    }
+
+    #[inline(never)]
+    fn enter(&mut self, machine: &Machine) {
+        let routines = &self.description.routines;
+        let Some(routine) = routines.iter().position(|r| r.address == machine.cpu.pc) else {
+            return;
+        };
+        let (kind, running) =
+            (routines[routine].kind, Running { routine, depth: machine.calls.depth() });
+        if kind == RoutineKind::Helper {
+            self.helper.get_or_insert(running);
+            return;
+        }
+        if self.current.is_none() {
+            let call = self.begin(routine, machine);
+            self.events.clear();
+            self.events.push(Event::Called(call.clone()));
+            self.current = Some((running, call));
+        }
+        if kind == RoutineKind::Phase && self.phase.is_none() {
+            self.phase = Some(running);
+            if self.description.moving_phase() == Some(routine) {
+                self.read_moves(machine);
+            }
+        }
+    }
+
+    fn value(&self, expression: &Expression, machine: &Machine) -> u32 {
+        if let Expression::Register(register) = expression {
+            return machine.cpu.reg(*register);
+        }
+        let registers = |register| machine.cpu.reg(register);
+        let scope = Scope::new(machine, self.pool(machine).unwrap_or(0..0));
+        expression.value(&Scope { registers: &registers, ..scope }).unwrap_or(0)
+    }
+
+    fn begin(&mut self, routine: usize, machine: &Machine) -> Call {
+        let routine = &self.description.routines[routine];
+        let (address, bytes) = self.arguments(routine, machine);
+        self.calls += 1;
+        let mut call = Call {
+            kind: routine.kind,
+            name: Arc::clone(&routine.name),
+            number: self.calls,
+            site: machine.calls.frames().last().map_or(HOST_RETURN, |frame| frame.call_site),
+            address,
+            bytes,
+            result: None,
+            released: None,
+            moves: Vec::new(),
+        };
+        let (address, bytes) = (address.unwrap_or(0), bytes.unwrap_or(0));
+        match routine.kind {
+            RoutineKind::Init => {
+                let block_size = routine.block_size.as_ref().map(|size| self.value(size, machine));
+                self.setup =
+                    Some(Setup { pool: address..address.saturating_add(bytes), block_size });
+                (self.live, self.roots) = (Ledger::new(), None);
+                self.live_is_whole = self.description.names_every_exchange();
+            }
+            RoutineKind::Delete => call.released = self.live.remove(&address),
+            RoutineKind::Collect if self.description.roots.is_none() => {
+                self.roots = Some(shape::roots(address, bytes));
+            }
+            _ => {}
+        }
+        call
+    }
+
+    fn arguments(&self, routine: &Routine, machine: &Machine) -> (Option<u32>, Option<u32>) {
+        let description = &self.description;
+        let (given, usual) = match routine.kind {
+            RoutineKind::Init if description.pool.is_some() => (false, None),
+            RoutineKind::Collect if description.roots.is_some() => (false, None),
+            RoutineKind::Init | RoutineKind::Realloc | RoutineKind::Collect => {
+                (true, Some(Reg::A1))
+            }
+            RoutineKind::New => (false, description.fixed_size().is_none().then_some(Reg::A0)),
+            RoutineKind::Delete => (true, None),
+            RoutineKind::Phase | RoutineKind::Helper => (false, None),
+        };
+        let amount = routine.amount.as_ref().map(|amount| self.value(amount, machine));
+        let address = given.then(|| self.value(&routine.given, machine));
+        (address, amount.or(usual.map(|register| machine.cpu.reg(register))))
+    }
+
+    /// Reads where each block is about to go, before the moves overwrite that.
+    fn read_moves(&mut self, memory: &dyn Memory) {
+        let format = &self.description.format;
+        let (Some(forward), Some((_, call))) = (format.forward, &mut self.current) else { return };
+        let destination = |payload: u32| {
+            let field =
+                |offset| memory.word(payload.wrapping_sub(format.header).wrapping_add(offset));
+            field(format.mark.unwrap_or(forward)).filter(|&mark| mark != 0)?;
+            field(forward)
+        };
+        call.moves = self.live.keys().map(|&payload| (payload, destination(payload))).collect();
+    }
+
+    /// Handles a return, and gives the call that it ends, if any.
+    pub(super) fn leave(&mut self, machine: &Machine) -> Option<&Call> {
+        let ended = |running: &mut Running| machine.calls.depth() < running.depth;
+        self.helper.take_if(ended);
+        let phase = self.phase.take_if(ended).map(|phase| phase.routine);
+        if let Some(phase) = phase {
+            if self.description.moving_phase() == Some(phase) {
+                self.apply_moves();
+            }
+            self.events.push(Event::Phase(Arc::clone(&self.description.routines[phase].name)));
+        }
+        let (running, mut call) = self.current.take_if(|(running, _)| ended(running))?;
+        match call.kind {
+            RoutineKind::New | RoutineKind::Realloc => {
+                self.hand_out(running.routine, &mut call, machine)
+            }
+            RoutineKind::Collect => self.end_collection(&mut call, machine),
+            _ => {}
+        }
+        self.events.push(Event::Returned(call));
+        match self.events.last() {
+            Some(Event::Returned(call)) => Some(call),
+            _ => None,
+        }
+    }
+
+    fn hand_out(&mut self, routine: usize, call: &mut Call, machine: &Machine) {
+        let routine = &self.description.routines[routine];
+        let failed = routine.result == Expression::Register(Reg::V0) || routine.failure != 0;
+        let failed = failed && machine.cpu.reg(Reg::V0) == routine.failure;
+        let result = if failed { 0 } else { self.value(&routine.result, machine) };
+        call.result = Some(result);
+        if let Some(old) = call.address.filter(|_| result != 0 || call.bytes == Some(0)) {
+            call.released = self.live.remove(&old);
+        }
+        if result != 0 {
+            let given = self.setup.as_ref().and_then(|setup| setup.block_size);
+            let given = given.map(|size| size.saturating_sub(self.description.format.overhead()));
+            let bytes = call.bytes.or(given).or(self.description.fixed_size()).unwrap_or(0);
+            self.live.insert(result, Allocation { bytes, site: call.site, call: call.number });
+        }
+    }
+
+    fn apply_moves(&mut self) {
+        let Some((_, call)) = &self.current else { return };
+        let kept = call.moves.iter().filter_map(|(old, new)| Some(((*new)?, *self.live.get(old)?)));
+        self.live = kept.collect();
+    }
+
+    fn end_collection(&mut self, call: &mut Call, memory: &dyn Memory) {
+        self.collected = true;
+        if self.description.format.forward.is_none() {
+            // Nothing moves, so what the collector left in use is what survived.
+            let heap = walk(&self.description, memory, &Context { live: None, ..self.context() });
+            let in_use = |payload| heap.block_at(payload).is_some_and(|b| b.state == State::Used);
+            call.moves = self.live.keys().map(|&at| (at, in_use(at).then_some(at))).collect();
+            self.live.retain(|&payload, _| in_use(payload));
+        } else if self.description.moving_phase().is_none() {
+            self.live.clear();
+            self.live_is_whole = false;
+        }
+    }
+}
+
+impl Observer for Tracker {
+    /// A call from the host has no instruction before it.
+    #[inline(always)]
+    fn before(&mut self, machine: &Machine, _op: Op) {
+        self.reach(machine);
+    }
+
+    #[inline(always)]
+    fn store(&mut self, _machine: &Machine, _address: u32, _size: u32) {
+        self.collected = false;
+    }
+
+    #[inline]
+    fn returned(&mut self, machine: &Machine, _frame: Frame) {
+        self.leave(machine);
+    }
+
+    #[inline(always)]
+    fn after(&mut self, machine: &Machine, _pc: u32, _op: Op) -> Flow {
+        self.reach(machine);
+        Flow::Continue
+    }
+}

@@ -1,0 +1,188 @@
+//! The `list` and `table` statements.
+
+use super::expression::{Expression, Operator, Reader};
+use super::statements::offset;
+use super::tokens::{Parsed, mistake};
+use crate::source::Sources;
+
+const LIST_OPTIONS: &[&str] =
+    &["next at", "previous at", "ends with", "ring", "links", "dummy", "count", "for", "holds"];
+const TABLE_OPTIONS: &[&str] = &["slots", "empty", "packed", "links", "for", "holds"];
+
+/// One statement, which stands for several lists or tables when it repeats.
+#[derive(Clone, Debug)]
+pub struct ListLine {
+    pub name: String,
+    pub holder: Holder<Expression>,
+    pub encoding: Encoding,
+    /// The least and the greatest size of a block on it.
+    pub holds: Option<(Expression, Expression)>,
+    pub repeat: Option<Repeat>,
+}
+
+/// `V` is an expression in a description, and a number once the pool is known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Holder<V> {
+    Chain(Chain<V>),
+    Table { address: V, slots: V, empty: u32, packed: bool },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chain<V> {
+    pub entry: Entry<V>,
+    pub next: u32,
+    pub previous: Option<u32>,
+    pub ending: Ending,
+    /// A node that is always on the list and is never handed out.
+    pub dummy: Option<V>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entry<V> {
+    /// The address of the word that links to the first node.
+    Head(V),
+    First(V),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Value(u32),
+    Ring,
+}
+
+/// How a link's value names a block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Encoding {
+    pub to_payload: bool,
+    /// For a link that counts from the pool's start, the bytes in each step.
+    pub unit: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    pub from: Expression,
+    pub to: Expression,
+    /// `None` doubles.
+    pub step: Option<u32>,
+}
+
+/// Reads the address that a statement starts with, and names the list after its first label.
+fn start(reader: &mut Reader, sources: &Sources, fallback: &str) -> Parsed<(Expression, String)> {
+    let first = reader.cursor.here();
+    let address = reader.expression()?;
+    let text = sources.text(first);
+    let is_label = text.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && !text.starts_with("pool.");
+    Ok((address, if is_label { text } else { fallback }.to_owned()))
+}
+
+pub fn list(reader: &mut Reader, sources: &Sources) -> Parsed<ListLine> {
+    let from_dummy = reader.cursor.eat_before_value("dummy");
+    let headless = from_dummy || reader.cursor.eat_before_value("first");
+    let whole = reader.cursor.here();
+    let (mut address, name) = start(reader, sources, "head")?;
+    let mut dummy = from_dummy.then(|| address.clone());
+    let (mut next, mut previous, mut ending) = (None, None, Ending::Value(0));
+    let mut shared = Shared::default();
+    while let Some(option) = reader.cursor.option(LIST_OPTIONS)? {
+        match option {
+            "next at" => next = Some(offset(reader)?),
+            "previous at" => previous = Some(offset(reader)?),
+            "ends with" => ending = Ending::Value(reader.constant()?),
+            "ring" => ending = Ending::Ring,
+            "dummy" => dummy = Some(reader.expression()?),
+            "count" if headless || reader.cursor.loop_variable().is_some() => {
+                return Err(mistake(reader.cursor.here(), "`count` is for an array of heads")
+                    .help("use `for` alone, and its variable in the list's address"));
+            }
+            "count" => address = shared.array_of_heads(address, reader.expression()?),
+            _ => shared.option(reader, option)?,
+        }
+    }
+    let whole = reader.cursor.since(whole);
+    let next = next.ok_or_else(|| {
+        mistake(whole, "this list does not say where its links are")
+            .help("add the offset of a block's link, such as `, next at 4`")
+    })?;
+    if previous == Some(next) {
+        return Err(mistake(whole, format!("`next` and `previous` are both at {next}")));
+    }
+    let entry = if headless { Entry::First(address) } else { Entry::Head(address) };
+    Ok(shared.line(name, Holder::Chain(Chain { entry, next, previous, ending, dummy })))
+}
+
+pub fn table(reader: &mut Reader, sources: &Sources) -> Parsed<ListLine> {
+    let whole = reader.cursor.here();
+    let (address, name) = start(reader, sources, "table")?;
+    let (mut slots, mut empty, mut packed) = (None, 0, false);
+    let mut shared = Shared::default();
+    while let Some(option) = reader.cursor.option(TABLE_OPTIONS)? {
+        match option {
+            "slots" => slots = Some(reader.expression()?),
+            "empty" => empty = reader.constant()?,
+            "packed" => packed = true,
+            _ => shared.option(reader, option)?,
+        }
+    }
+    let slots = slots.ok_or_else(|| {
+        mistake(reader.cursor.since(whole), "this table does not say how long it is")
+            .help("add its length in words, such as `, slots 16`")
+    })?;
+    Ok(shared.line(name, Holder::Table { address, slots, empty, packed }))
+}
+
+/// The options that lists and tables have in common.
+#[derive(Default)]
+struct Shared {
+    encoding: Encoding,
+    holds: Option<(Expression, Expression)>,
+    repeat: Option<Repeat>,
+}
+
+impl Shared {
+    fn option(&mut self, reader: &mut Reader, option: &str) -> Parsed<()> {
+        match option {
+            "links" => match reader.cursor.one_of(&["to payload", "in words", "in bytes"])? {
+                "to payload" => self.encoding.to_payload = true,
+                "in words" => self.encoding.unit = Some(4),
+                _ => self.encoding.unit = Some(1),
+            },
+            "holds" => {
+                let least = reader.expression()?;
+                let most =
+                    if reader.cursor.eat("to") { reader.expression()? } else { least.clone() };
+                self.holds = Some((least, most));
+            }
+            _ => self.repeat = Some(repeat(reader)?),
+        }
+        Ok(())
+    }
+
+    fn array_of_heads(&mut self, first: Expression, count: Expression) -> Expression {
+        let to = Expression::binary(Operator::Subtract, count, Expression::Number(1));
+        self.repeat = Some(Repeat { from: Expression::Number(0), to, step: Some(1) });
+        let offset =
+            Expression::binary(Operator::Multiply, Expression::Variable, Expression::Number(4));
+        Expression::binary(Operator::Add, first, offset)
+    }
+
+    fn line(self, name: String, holder: Holder<Expression>) -> ListLine {
+        ListLine { name, holder, encoding: self.encoding, holds: self.holds, repeat: self.repeat }
+    }
+}
+
+fn repeat(reader: &mut Reader) -> Parsed<Repeat> {
+    reader.cursor.name("the name of a variable")?;
+    reader.cursor.expect("from")?;
+    let from = reader.expression()?;
+    reader.cursor.expect("to")?;
+    let to = reader.expression()?;
+    let step = if reader.cursor.eat("doubling") {
+        None
+    } else if reader.cursor.eat("step") {
+        Some(reader.constant_that(|step| step as i32 > 0, "a step is 1 or more")?)
+    } else {
+        Some(1)
+    };
+    Ok(Repeat { from, to, step })
+}

@@ -1,0 +1,267 @@
+//! The last sound heap, in a form that can be changed piece by piece.
+//!
+//! Every step returns `None` when it cannot show that the heap is still sound.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::heap::Memory;
+use crate::heap::description::{Description, PoolLine};
+use crate::heap::model::{Block, Heap, LinkKind, State};
+use crate::heap::rules::Rules;
+use crate::heap::shape::Shape;
+use crate::heap::walk::Context;
+
+#[derive(Clone, Default)]
+pub struct Shadow {
+    pub shape: Shape,
+    pub tiles: BTreeMap<u32, Block>,
+    /// Every listed block, and the sentinel of each chain that is not a ring.
+    pub nodes: FxHashMap<u32, Node>,
+    /// How many nodes each list has.
+    pub lengths: Vec<u32>,
+    /// The block that each filled slot of a table names.
+    pub slots: FxHashMap<u32, u32>,
+    /// The heads, and the links of dummies, in address order: they may lie outside every block.
+    outposts: Vec<(u32, Outpost)>,
+    /// From the lowest to the highest byte that matters.
+    watched: Range<u32>,
+    /// The lowest and highest slots of the tables.
+    tables: Range<u32>,
+    pub work: Work,
+}
+
+/// On a chain `before` and `after` close into a circle. In a table `before` is the slot.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub list: u16,
+    pub before: u32,
+    pub after: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Outpost {
+    Head(u16),
+    Dummy(u32),
+}
+
+/// What one update has still to look at. It is kept to save allocations.
+#[derive(Clone, Default)]
+pub struct Work {
+    /// Blocks whose tags were written.
+    retile: Vec<u32>,
+    /// Nodes whose next link must be followed again.
+    pub anchors: Vec<u32>,
+    pub slots: Vec<(u32, u16)>,
+    pub lists: Vec<u16>,
+    /// The node of each sorted ring from which it steps down. This lasts between updates.
+    pub descents: Vec<(u16, u32)>,
+    /// Addresses in the blocks to judge again.
+    pub touched: Vec<u32>,
+}
+
+fn hull(ranges: impl Iterator<Item = Range<u32>>) -> Range<u32> {
+    let filled = ranges.filter(|range| !range.is_empty());
+    filled.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0)
+}
+
+impl Shadow {
+    pub fn new(heap: Heap, description: &Description) -> Shadow {
+        let blocks = heap.blocks.iter().filter(|block| block.state != State::Spare);
+        let tiles = blocks.map(|block| (block.address, *block)).collect();
+        let lengths = heap.lists.iter().map(|list| list.nodes.len() as u32).collect();
+        let mut shadow = Shadow { shape: heap.shape, tiles, lengths, ..Shadow::default() };
+        shadow.nodes.reserve(heap.lists.iter().map(|list| list.nodes.len() + 1).sum());
+        for (index, list) in (0..).zip(&heap.lists) {
+            shadow.copy_chain(index, &list.nodes);
+        }
+        for link in heap.links.iter().filter(|link| link.kind == LinkKind::Slot) {
+            if let Some((list, node)) = link.list.zip(link.node) {
+                shadow.slots.insert(link.word, node);
+                shadow.nodes.insert(node, Node { list, before: link.word, after: 0 });
+            }
+        }
+        shadow.find_outposts(description);
+        shadow
+    }
+
+    fn find_outposts(&mut self, description: &Description) {
+        for (index, list) in (0..).zip(&self.shape.lists) {
+            let Some(chain) = list.chain() else { continue };
+            self.outposts.extend(list.head().map(|word| (word, Outpost::Head(index))));
+            for offset in chain.previous.into_iter().chain([chain.next]) {
+                let link = |dummy: u32| (dummy.wrapping_add(offset), Outpost::Dummy(dummy));
+                self.outposts.extend(chain.dummy.map(link));
+            }
+        }
+        self.outposts.sort_by_key(|outpost| outpost.0);
+        self.tables = hull(self.shape.lists.iter().map(|list| list.slots()));
+        let words = self.outposts.iter().map(|outpost| &outpost.0).chain(&self.shape.loaded);
+        let pool = match description.pool {
+            // Such a pool may grow, and be written to, between two checks.
+            Some(PoolLine::Sbrk | PoolLine::Between(..)) => self.shape.pool.start..u32::MAX,
+            None => self.shape.pool.clone(),
+        };
+        let words = words.map(|&word| word..word.saturating_add(4));
+        self.watched = hull(words.chain([pool, self.tables.clone()]));
+    }
+
+    #[inline]
+    pub fn watches(&self, bytes: &Range<u32>) -> bool {
+        bytes.start < self.watched.end && self.watched.start < bytes.end
+    }
+
+    /// `stored` is sorted. After `None` the shadow is of no more use.
+    pub fn update(
+        &mut self,
+        description: &Description,
+        memory: &dyn Memory,
+        context: &Context,
+        stored: &[u32],
+        exchanged: &[u32],
+    ) -> Option<()> {
+        self.reshape(description, memory, context, stored)?;
+        self.sort_out(stored);
+        self.retile(memory)?;
+        let shape = std::mem::take(&mut self.shape);
+        let rules = Rules { shape: &shape, memory, live: context.live };
+        self.relink(rules)?;
+        self.reread_slots(rules)?;
+        for &payload in exchanged {
+            self.tile_holding(payload.wrapping_sub(shape.format.header))?;
+            self.work.touched.extend([payload.wrapping_sub(shape.format.header), payload]);
+        }
+        self.judge(rules)?;
+        self.shape = shape;
+        Some(())
+    }
+
+    /// Works the description out again if its inputs changed. Only growth at the end is followed.
+    fn reshape(
+        &mut self,
+        description: &Description,
+        memory: &dyn Memory,
+        context: &Context,
+        stored: &[u32],
+    ) -> Option<()> {
+        let pool = description.pool(memory, context.setup)?;
+        let changed = |word: &u32| stored.binary_search(word).is_ok();
+        if pool == self.shape.pool && !self.shape.loaded.iter().any(changed) {
+            return Some(());
+        }
+        let block_size = context.setup.and_then(|setup| setup.block_size);
+        let shape = Shape::new(description, memory, pool, block_size).ok()?;
+        let grew = shape.blocks.end >= self.shape.blocks.end;
+        self.shape.pool.end = shape.pool.end;
+        self.shape.blocks.end = shape.blocks.end;
+        self.work.retile.push(*self.tiles.keys().next_back().unwrap_or(&shape.blocks.start));
+        (grew && shape == self.shape).then_some(())
+    }
+
+    fn tile_holding(&self, address: u32) -> Option<Block> {
+        let (_, tile) = self.tiles.range(..=address).next_back()?;
+        tile.contains(address).then_some(*tile)
+    }
+
+    /// Decides what each stored word puts in doubt.
+    fn sort_out(&mut self, stored: &[u32]) {
+        let mut tile: Option<Block> = None;
+        for &word in stored {
+            let mut outpost = self.outposts.partition_point(|outpost| outpost.0 < word);
+            while let Some(&(_, found)) = self.outposts.get(outpost).filter(|o| o.0 == word) {
+                match found {
+                    Outpost::Head(list) => self.doubt_head(list),
+                    Outpost::Dummy(node) => self.unlist(node),
+                }
+                outpost += 1;
+            }
+            if self.tables.contains(&word) {
+                let tables = (0..).zip(&self.shape.lists);
+                let holders = tables.filter(|(_, table)| table.slots().contains(&word));
+                self.work.slots.extend(holders.map(|(list, _)| (word, list)));
+            }
+            if self.shape.blocks.contains(&word) {
+                tile = tile.filter(|tile| tile.contains(word)).or_else(|| self.tile_holding(word));
+                if let Some(tile) = tile {
+                    self.doubt_field(&tile, word);
+                }
+            }
+        }
+    }
+
+    fn doubt_field(&mut self, tile: &Block, word: u32) {
+        let (format, offset) = (&self.shape.format, word - tile.address);
+        let chain = tile.list.and_then(|list| self.shape.lists[usize::from(list)].chain());
+        if format.tag_offsets().any(|tag| tag == offset) || format.footer_word(tile) == Some(word) {
+            self.work.retile.push(tile.address);
+        } else if chain.is_some_and(|chain| chain.next == offset || chain.previous == Some(offset))
+        {
+            self.unlist(tile.address);
+        }
+    }
+
+    /// Reads blocks from each doubted one until they fall in step with the old ones again.
+    fn retile(&mut self, memory: &dyn Memory) -> Option<()> {
+        self.work.retile.sort_unstable();
+        let mut address = 0;
+        for index in 0..self.work.retile.len() {
+            if self.work.retile[index] < address {
+                continue;
+            }
+            address = self.work.retile[index];
+            loop {
+                let block = self.shape.block(memory, address).ok()?;
+                let end = block.map_or(u32::MAX, |block| block.end());
+                while let Some((&old, _)) = self.tiles.range(address..end).next() {
+                    // Blocks that vanish from the end may have been handed out.
+                    block?;
+                    self.tiles.remove(&old);
+                    self.unlist(old);
+                }
+                address = end;
+                let Some(block) = block else { break };
+                self.tiles.insert(block.address, block);
+                self.work.touched.push(block.address);
+                if self.tiles.contains_key(&address) {
+                    break;
+                }
+            }
+        }
+        self.work.retile.clear();
+        Some(())
+    }
+
+    fn judge(&mut self, rules: Rules) -> Option<()> {
+        let mut touched = std::mem::take(&mut self.work.touched);
+        touched.sort_unstable();
+        let mut judged_up_to = 0;
+        let mut sound = true;
+        touched.retain_mut(|address| {
+            let holder = self.tiles.range_mut(..=*address).next_back();
+            let Some((_, tile)) = holder.filter(|(_, tile)| tile.end() > judged_up_to) else {
+                return false;
+            };
+            tile.list = self.nodes.get(&tile.address).map(|node| node.list);
+            sound &= rules.settle(tile).is_none();
+            (*address, judged_up_to) = (tile.address, tile.end());
+            true
+        });
+        let (format, promises) = (&rules.shape.format, rules.shape.format.promises);
+        if promises.merged || promises.buddies || format.left_flag.is_some() {
+            sound &= touched.iter().all(|&address| self.fits_its_neighbours(rules, address));
+        }
+        touched.clear();
+        self.work.touched = touched;
+        sound.then_some(())
+    }
+
+    fn fits_its_neighbours(&self, rules: Rules, address: u32) -> bool {
+        let mut downwards = self.tiles.range(..=address).rev().map(|(_, tile)| tile);
+        let Some(tile) = downwards.next() else { return false };
+        let left = downwards.next().and_then(|left| rules.neighbours(left, tile));
+        let right = self.tiles.get(&tile.end()).and_then(|right| rules.neighbours(tile, right));
+        left.is_none() && right.is_none()
+    }
+}

@@ -1,0 +1,305 @@
+//! A heap at one moment: its blocks, lists, links and figures.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use serde::Serialize;
+
+use super::description::Size;
+use super::shape::Shape;
+use super::violation::Violation;
+
+#[derive(Clone, Debug, Default)]
+pub struct Heap {
+    /// Empty until the pool is known.
+    pub pool: Range<u32>,
+    /// In address order, with no gap between them.
+    pub blocks: Vec<Block>,
+    pub lists: Vec<List>,
+    /// In the order of the words that hold them.
+    pub links: Vec<Link>,
+    /// The most telling first, and a few of each kind at most.
+    pub violations: Vec<Violation>,
+    /// Whether a routine of the allocator is running, so that a violation may be a half-done
+    /// update.
+    pub in_progress: bool,
+    /// Whether all this was inferred, with no description.
+    pub guessed: bool,
+    pub(super) shape: Shape,
+    pub(super) links_by_target: OnceLock<Vec<(u32, usize)>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    pub address: u32,
+    /// In bytes, with its header and footer.
+    pub size: u32,
+    pub state: State,
+    /// Which of the heap's lists it is on.
+    pub list: Option<u16>,
+    /// Whether a collector has marked it.
+    pub marked: bool,
+    /// The bytes that were asked for, if it was seen to be handed out.
+    pub requested: Option<u32>,
+    /// What its own flag says, if the format has one.
+    pub flagged_free: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Used,
+    Free,
+    /// A list's own node, which is never handed out.
+    Dummy,
+    /// Neither free nor handed out: on its way between the two, or leaked.
+    Lost,
+    /// Free space beyond the last block, with no header yet.
+    Spare,
+    /// Bytes that could not be read as blocks.
+    Unknown,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct List {
+    pub name: String,
+    /// The word that leads to the first node, or a table's first slot.
+    pub head: Option<u32>,
+    /// The offset of each node's link. A table has none.
+    pub next_offset: Option<u32>,
+    /// The addresses of its blocks, in list order.
+    pub nodes: Vec<u32>,
+    pub end: ListEnd,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListEnd {
+    Null,
+    Ring,
+    /// It goes on past the most nodes that are followed.
+    Unfinished,
+    /// At a link that cannot be followed, and would lead to this address.
+    Broken(Option<u32>, Broken),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    /// The address of the word that holds it.
+    pub word: u32,
+    pub kind: LinkKind,
+    pub value: u32,
+    /// The address that it points at; `None` for a null link.
+    pub target: Option<u32>,
+    /// The start of the block that it means. That is not `target` when links point at payloads.
+    pub node: Option<u32>,
+    pub list: Option<u16>,
+    pub broken: Option<Broken>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LinkKind {
+    Head,
+    Next,
+    Previous,
+    Slot,
+    Root,
+    Pointer,
+    Forward,
+}
+
+/// What is wrong with a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Broken {
+    NoMemory,
+    NotData,
+    OutsidePool,
+    Unaligned,
+    Reserved,
+    /// By this many bytes.
+    IntoMiddle(u32),
+    Cycle,
+    AlreadyListed,
+    UsedBlock,
+    FreeBlock,
+    NullInRing,
+    Disagrees,
+    Unsorted,
+}
+
+impl fmt::Display for Broken {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Broken::NoMemory => "leads where there is no memory",
+            Broken::NotData => "is not an address in data",
+            Broken::OutsidePool => "points outside the pool",
+            Broken::Unaligned => "is not a word's address",
+            Broken::Reserved => "points at a part of the pool that holds no blocks",
+            Broken::IntoMiddle(bytes) => return write!(out, "points {bytes} bytes into a block"),
+            Broken::Cycle => "points back at an earlier block: a cycle",
+            Broken::AlreadyListed => "points at a block that is listed already",
+            Broken::UsedBlock => "points at a used block",
+            Broken::FreeBlock => "points at a free block",
+            Broken::NullInRing => "is null, but the list is a ring",
+            Broken::Disagrees => "disagrees with the next links",
+            Broken::Unsorted => "points at a lower address",
+        })
+    }
+}
+
+/// Sizes are in bytes, and count whole blocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Figures {
+    pub pool_bytes: u32,
+    pub used_bytes: u32,
+    pub used_blocks: u32,
+    pub free_bytes: u32,
+    pub free_blocks: u32,
+    pub largest_free: u32,
+    /// The share of the free bytes that lies outside the largest free block; 0 when all blocks
+    /// are of one size, since any of them then serves any request.
+    pub fragmentation: f64,
+}
+
+impl Block {
+    pub(super) fn new(range: Range<u32>, state: State) -> Block {
+        let (address, size) = (range.start, range.end - range.start);
+        Block {
+            address,
+            size,
+            state,
+            list: None,
+            marked: false,
+            requested: None,
+            flagged_free: None,
+        }
+    }
+
+    pub fn end(&self) -> u32 {
+        self.address + self.size
+    }
+
+    pub fn contains(&self, address: u32) -> bool {
+        address.wrapping_sub(self.address) < self.size
+    }
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            State::Used => "used",
+            State::Free => "free",
+            State::Dummy => "dummy",
+            State::Lost => "lost",
+            State::Spare => "spare",
+            State::Unknown => "unknown",
+        }
+    }
+}
+
+impl Heap {
+    pub fn figures(&self) -> Figures {
+        let mut figures = Figures { pool_bytes: self.pool.len() as u32, ..Figures::default() };
+        for block in &self.blocks {
+            match block.state {
+                State::Used => {
+                    figures.used_blocks += 1;
+                    figures.used_bytes += block.size;
+                }
+                State::Free | State::Spare => {
+                    figures.free_blocks += 1;
+                    figures.free_bytes += block.size;
+                    figures.largest_free = figures.largest_free.max(block.size);
+                }
+                _ => {}
+            }
+        }
+        if figures.free_bytes > 0 && matches!(self.shape.format.size, Size::Field(_)) {
+            let scattered = figures.free_bytes - figures.largest_free;
+            figures.fragmentation = f64::from(scattered) / f64::from(figures.free_bytes);
+        }
+        figures
+    }
+
+    /// The position in `blocks` of the block that holds `address`.
+    pub fn block_index(&self, address: u32) -> Option<usize> {
+        let index = self.blocks.partition_point(|block| block.address <= address).checked_sub(1)?;
+        self.blocks[index].contains(address).then_some(index)
+    }
+
+    pub fn block_at(&self, address: u32) -> Option<&Block> {
+        self.block_index(address).map(|index| &self.blocks[index])
+    }
+
+    /// The part of `block` that its user may fill.
+    pub fn payload(&self, block: &Block) -> Range<u32> {
+        let format = &self.shape.format;
+        let start = block.address + format.header.min(block.size);
+        start..start + block.size.saturating_sub(format.overhead())
+    }
+
+    pub fn link_at(&self, word: u32) -> Option<&Link> {
+        let index = self.links.partition_point(|link| link.word < word);
+        self.links.get(index).filter(|link| link.word == word)
+    }
+
+    /// The links whose target is `address`.
+    pub fn links_to(&self, address: u32) -> impl Iterator<Item = &Link> {
+        let sorted = self.links_by_target.get_or_init(|| {
+            let targets = self.links.iter().zip(0..);
+            let mut pairs: Vec<_> =
+                targets.filter_map(|(link, index)| Some((link.target?, index))).collect();
+            pairs.sort_unstable();
+            pairs
+        });
+        let from = &sorted[sorted.partition_point(|&(target, _)| target < address)..];
+        from.iter().take_while(move |pair| pair.0 == address).map(|pair| &self.links[pair.1])
+    }
+
+    /// `+104` for an address in the pool, and hex for any other.
+    pub fn offset(&self, address: u32) -> String {
+        match self.pool.contains(&address) {
+            true => format!("+{}", address - self.pool.start),
+            false => format!("{address:#010x}"),
+        }
+    }
+
+    /// `pool+104` for an address in the pool, and hex for any other.
+    pub fn place(&self, address: u32) -> String {
+        let prefix = if self.pool.contains(&address) { "pool" } else { "" };
+        format!("{prefix}{}", self.offset(address))
+    }
+
+    /// `free_head -> +0 -> +104 -> null`, with the middle left out past `most` nodes.
+    pub fn chain(&self, list: &List, most: usize) -> String {
+        self.chain_with(list, most, |node| self.offset(node))
+    }
+
+    pub(super) fn chain_with(
+        &self,
+        list: &List,
+        most: usize,
+        name: impl Fn(u32) -> String,
+    ) -> String {
+        let hidden = list.nodes.len().saturating_sub(most.max(2));
+        let (front, back) = list.nodes.split_at(list.nodes.len().saturating_sub(hidden + 1));
+        let mut parts: Vec<String> = front.iter().map(|&node| name(node)).collect();
+        parts.extend((hidden > 0).then(|| format!("... {hidden} more ...")));
+        parts.extend(back.last().map(|&node| name(node)));
+        match (list.end, list.next_offset) {
+            (ListEnd::Broken(meant, why), _) => {
+                parts.push(format!("{} ({why})", meant.map_or("null".to_owned(), &name)));
+            }
+            (ListEnd::Ring, _) => parts.push(format!("back to {}", name(list.nodes[0]))),
+            (ListEnd::Unfinished, _) => parts.push("...".to_owned()),
+            (ListEnd::Null, Some(_)) => parts.push("null".to_owned()),
+            (ListEnd::Null, None) if parts.is_empty() => parts.push("empty".to_owned()),
+            (ListEnd::Null, None) => {}
+        }
+        match list.next_offset {
+            Some(_) => format!("{} -> {}", list.name, parts.join(" -> ")),
+            None => format!("{}: {}", list.name, parts.join(", ")),
+        }
+    }
+}

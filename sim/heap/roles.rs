@@ -1,0 +1,116 @@
+//! What each word of memory is to the heap.
+
+use serde::Serialize;
+
+use super::description::PointerCount;
+use super::model::{Block, Heap, LinkKind, State};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    Head,
+    Next,
+    Previous,
+    /// An entry of a table of free blocks.
+    Slot,
+    Root,
+    Pointer,
+    Forward,
+    Size,
+    /// A footer, or a word that only says whether the block is free.
+    Tag,
+    Mark,
+    /// How many pointers the block holds.
+    Count,
+    /// A word of the header that the description does not name.
+    Header,
+    Payload,
+    /// In a used block, beyond the bytes that were asked for.
+    Padding,
+    FreeSpace,
+    /// In the pool but in no block, as a sentinel is.
+    Reserved,
+    Unknown,
+    Outside,
+}
+
+impl Role {
+    pub fn name(self) -> &'static str {
+        match self {
+            Role::Head => "list head",
+            Role::Next => "next",
+            Role::Previous => "previous",
+            Role::Slot => "table slot",
+            Role::Root => "root",
+            Role::Pointer => "pointer",
+            Role::Forward => "forwarding",
+            Role::Size => "size",
+            Role::Tag => "tag",
+            Role::Mark => "mark",
+            Role::Count => "pointer count",
+            Role::Header => "header",
+            Role::Payload => "payload",
+            Role::Padding => "padding",
+            Role::FreeSpace => "free space",
+            Role::Reserved => "reserved",
+            Role::Unknown => "unknown",
+            Role::Outside => "",
+        }
+    }
+}
+
+impl From<LinkKind> for Role {
+    fn from(kind: LinkKind) -> Role {
+        match kind {
+            LinkKind::Head => Role::Head,
+            LinkKind::Next => Role::Next,
+            LinkKind::Previous => Role::Previous,
+            LinkKind::Slot => Role::Slot,
+            LinkKind::Root => Role::Root,
+            LinkKind::Pointer => Role::Pointer,
+            LinkKind::Forward => Role::Forward,
+        }
+    }
+}
+
+impl Heap {
+    /// The role of the word that holds `address`.
+    pub fn role(&self, address: u32) -> Role {
+        let word = address & !3;
+        if let Some(link) = self.link_at(word) {
+            link.kind.into()
+        } else if self.shape.lists.iter().any(|list| list.slots().contains(&word)) {
+            Role::Slot
+        } else if let Some(block) = self.block_at(word) {
+            self.role_in(block, word)
+        } else if self.pool.contains(&word) {
+            Role::Reserved
+        } else {
+            Role::Outside
+        }
+    }
+
+    fn role_in(&self, block: &Block, word: u32) -> Role {
+        let format = &self.shape.format;
+        let offset = word - block.address;
+        let count = format.pointers.map(|pointers| pointers.count);
+        match block.state {
+            State::Unknown if self.guessed => Role::Outside,
+            State::Unknown => Role::Unknown,
+            State::Spare => Role::FreeSpace,
+            _ if format.size_offset() == Some(offset) => Role::Size,
+            _ if format.mark == Some(offset) => Role::Mark,
+            _ if format.forward == Some(offset) => Role::Forward,
+            State::Used if count == Some(PointerCount::At(offset)) => Role::Count,
+            _ if format.tag_offsets().any(|tag| tag == offset) => Role::Tag,
+            _ if format.footer_word(block) == Some(word) => Role::Tag,
+            _ if offset < format.header => Role::Header,
+            State::Dummy => Role::Reserved,
+            State::Free | State::Lost => Role::FreeSpace,
+            State::Used if block.requested.is_some_and(|bytes| offset - format.header >= bytes) => {
+                Role::Padding
+            }
+            State::Used => Role::Payload,
+        }
+    }
+}

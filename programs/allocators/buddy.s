@@ -24,7 +24,7 @@
 #@heap blocks from [first_block] to pool.start + [pool_words] words
 #@heap size at SIZE, in words; header HEADER
 #@heap table pool.start + [pool_words] / (2*s) words, slots [pool_words] / (2*s),
-#@heap     links in words, holds s words, for s from 8 to [pool_words] / 2 doubling
+#@heap     packed, links in words, holds s words, for s from 8 to [pool_words] / 2 doubling
 #@heap promise buddies
 #@heap helper print_tables
 

@@ -13,7 +13,7 @@
 #
 #@heap size BLOCK_BYTES; blocks from pool.start + BLOCK_BYTES
 #@heap list pool.start, next at NEXT, links in words, ends with NONE
-#@heap helper print_free_list
+#@heap new new, bytes $a0; helper print_free_list
 
 HEAD        = 0                         # in block 0: the first free block
 NEXT        = 0                         # in a free block: the next one

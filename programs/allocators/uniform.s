@@ -15,7 +15,7 @@
 #
 #@heap size chunksize; list free_head, next at next
 #@heap init heap_init; init freelist_init, pool [$sp+4], bytes [$sp+8] * [$sp+12], block [$sp+12]
-#@heap helper print_free_list
+#@heap new new, bytes $a0; helper print_free_list
 
         .data
 chunksize = 104                         # 26 words, counted in BYTES

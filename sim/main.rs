@@ -1,1 +1,5 @@
-fn main() {}
+//! The `mipskit` binary.
+
+fn main() -> std::process::ExitCode {
+    mipskit::main()
+}

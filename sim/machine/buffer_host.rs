@@ -119,8 +119,9 @@ impl Host for BufferHost {
         CLOCK_START + self.slept + steps / STEPS_PER_MILLISECOND
     }
 
-    fn sleep(&mut self, milliseconds: u32) {
+    fn sleep(&mut self, milliseconds: u32) -> Result<(), HostStop> {
         self.slept += u64::from(milliseconds);
+        Ok(())
     }
 
     fn seed(&mut self) -> u64 {

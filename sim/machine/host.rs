@@ -56,7 +56,7 @@ pub trait Host {
     /// Milliseconds since 1970, asked after `steps` instructions.
     fn time(&mut self, steps: u64) -> u64;
 
-    fn sleep(&mut self, milliseconds: u32);
+    fn sleep(&mut self, milliseconds: u32) -> Result<(), HostStop>;
 
     /// The seed of a random stream that the program did not seed.
     fn seed(&mut self) -> u64;

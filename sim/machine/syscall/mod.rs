@@ -74,7 +74,7 @@ impl Call<'_, '_> {
                 self.set(Reg::A0, time as u32);
                 self.set(Reg::A1, (time >> 32) as u32);
             }
-            32 => self.outside.host.sleep((a0 as i32).max(0) as u32),
+            32 => self.outside.host.sleep((a0 as i32).max(0) as u32)?,
             // MIDI notes are silent.
             31 | 33 => {}
             40..=44 => self.serve_random(number)?,

@@ -1,0 +1,252 @@
+//! One instruction statement to machine words.
+
+use super::Emitter;
+use super::image::{Location, Placed};
+use crate::asm::builder::{Arg, Imm, Mismatch, Width};
+use crate::asm::item::{Name, Operand, OperandKind};
+use crate::asm::mismatch::{self, Written};
+use crate::asm::pseudo;
+use crate::asm::scope::{Unit, Unknown};
+use crate::isa::{self, Reg};
+use crate::program::{Statement, Undefined};
+use crate::source::{Diagnostic, Span};
+
+/// No instruction. It stands in for one that uses an undefined name.
+const UNDEFINED_WORD: u32 = 0xffff_ffff;
+const MOST_OPERANDS: usize = 5;
+const MOST_SUGGESTIONS: usize = 100;
+
+/// An instruction that needs a label further down.
+pub struct Unfinished<'a> {
+    mnemonic: Name,
+    operands: &'a [Operand],
+    span: Span,
+    unit: Unit,
+    address: u32,
+    location: Location,
+    widths: [Width; MOST_OPERANDS],
+}
+
+/// An instruction's operands, as far as they are known.
+struct Evaluated {
+    args: [Arg; MOST_OPERANDS],
+    count: usize,
+    is_waiting: bool,
+    undefined: Option<(Name, Span)>,
+}
+
+impl Arg {
+    fn imm_mut(&mut self) -> Option<&mut Imm> {
+        match self {
+            Arg::Imm(imm) | Arg::Mem(imm, _) => Some(imm),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Emitter<'a, '_> {
+    pub(super) fn instruction(
+        &mut self,
+        mnemonic: Name,
+        operands: &'a [Operand],
+        span: Span,
+    ) -> Placed<()> {
+        if !self.image.section.is_code() {
+            let error =
+                Diagnostic::error("section", "an instruction cannot stand among the data").at(span);
+            // Carrying on as if it were there keeps this to one message.
+            self.switch_to(crate::program::Section::Text);
+            return Err(Box::new(error.help("put `.text` before the code")));
+        }
+        self.align(4, span)?;
+        self.fresh_labels.clear();
+        let (address, mut evaluated) = (self.image.address(), self.evaluate_operands(operands)?);
+        self.build(mnemonic, operands, span, address, &evaluated)?;
+        let bytes = self.built_bytes();
+        let location = self.image.push(&bytes, 1, span)?;
+        self.statements.push(Statement { address, size: bytes.len() as u32, span });
+        if evaluated.is_waiting {
+            let widths = evaluated
+                .args
+                .each_mut()
+                .map(|arg| arg.imm_mut().map_or(Width::Least, |imm| imm.width));
+            self.unfinished_code.push(Unfinished {
+                mnemonic,
+                operands,
+                span,
+                unit: self.unit,
+                address,
+                location,
+                widths,
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish_instruction(&mut self, unfinished: &Unfinished) -> Placed<()> {
+        let Unfinished { mnemonic, operands, span, unit, address, location, widths } = *unfinished;
+        self.unit = unit;
+        let mut evaluated = self.evaluate_operands(operands)?;
+        for (arg, width) in evaluated.args.iter_mut().zip(widths) {
+            arg.imm_mut().into_iter().for_each(|imm| imm.width = width);
+        }
+        self.build(mnemonic, operands, span, address, &evaluated)?;
+        let bytes = self.built_bytes();
+        self.image.patch(location, &bytes);
+        Ok(())
+    }
+
+    fn built_bytes(&self) -> Vec<u8> {
+        self.builder.words.iter().flat_map(|&word| self.word_bytes(word)).collect()
+    }
+
+    fn evaluate_operands(&mut self, operands: &[Operand]) -> Placed<Evaluated> {
+        let count = operands.len().min(MOST_OPERANDS);
+        let mut evaluated = Evaluated {
+            args: [Arg::Other; MOST_OPERANDS],
+            count,
+            is_waiting: false,
+            undefined: None,
+        };
+        for (index, operand) in operands.iter().take(count).enumerate() {
+            let expr = match &operand.kind {
+                OperandKind::Value(expr) | OperandKind::Memory(expr, _) => expr,
+                other => {
+                    evaluated.args[index] = match *other {
+                        OperandKind::Reg(reg) => Arg::R(reg),
+                        OperandKind::Fpr(number) => Arg::F(number),
+                        OperandKind::Float(value) => Arg::Float(value),
+                        OperandKind::Indexed(index, base) => Arg::Indexed(index, base),
+                        _ => Arg::Other,
+                    };
+                    continue;
+                }
+            };
+            let value = self.evaluate(expr, operand.span)?;
+            match value {
+                Err(Unknown::Undefined(name)) => {
+                    evaluated.undefined = evaluated.undefined.or(Some((name, operand.span)))
+                }
+                Err(_) => evaluated.is_waiting = true,
+                Ok(_) => {}
+            }
+            let width = match value {
+                _ if expr.is_half() => Width::Half,
+                Ok(value) if !(value.uses_label && self.builder.is_mars()) => Width::Least,
+                _ => Width::Full,
+            };
+            let imm = Imm { value: value.map_or(0, |value| value.number as i32), width };
+            evaluated.args[index] = match operand.kind {
+                OperandKind::Memory(_, base) => Arg::Mem(imm, base),
+                _ => Arg::Imm(imm),
+            };
+        }
+        Ok(evaluated)
+    }
+
+    /// Leaves the statement's words in the builder.
+    fn build(
+        &mut self,
+        mnemonic: Name,
+        operands: &[Operand],
+        span: Span,
+        address: u32,
+        evaluated: &Evaluated,
+    ) -> Placed<()> {
+        let names = self.scope.names;
+        let written = Written {
+            mnemonic: names.text(mnemonic),
+            span,
+            operands,
+            args: &evaluated.args[..evaluated.count],
+        };
+        let builder = &mut self.builder;
+        builder.words.clear();
+        (builder.address, builder.is_draft) =
+            (address, evaluated.is_waiting || evaluated.undefined.is_some());
+        self.encode(&written)?;
+        if let Some((name, span)) = evaluated.undefined {
+            let is_it =
+                |operand: &&Operand| operand.span == span && names.text(name).starts_with('$');
+            if let Some(error) =
+                operands.iter().find(is_it).and_then(|it| mismatch::misspelt_register(it, names))
+            {
+                return Err(Box::new(error));
+            }
+            self.builder.words[0] = UNDEFINED_WORD;
+            if self.suggestions.len() < MOST_SUGGESTIONS {
+                self.suggestions
+                    .entry(name)
+                    .or_insert_with(|| self.scope.near_name(self.unit, name));
+            }
+            let suggestion = self.suggestions.get(&name).copied().flatten().map(str::to_owned);
+            self.undefined
+                .insert(address, Undefined { name: names.text(name).to_owned(), span, suggestion });
+        }
+        Ok(())
+    }
+
+    /// Tries the machine instruction, then the pseudo-instructions, then the machine instruction
+    /// again with any 16 bits allowed, which is how `lui $t0, -1` gets through.
+    fn encode(&mut self, written: &Written) -> Placed<()> {
+        let Written { mnemonic, span, args, .. } = *written;
+        let (builder, spec) = (&mut self.builder, isa::lookup(mnemonic));
+        let mut outcome = spec.map(|spec| builder.encode(spec, args));
+        let is_always_allowed =
+            || matches!(mnemonic, "nop" | "ssnop" | "jalr" | "l.s" | "l.d" | "s.s" | "s.d");
+        if !matches!(outcome, Some(Ok(_)))
+            && (!self.options.bare || is_always_allowed())
+            && pseudo::expand(builder, mnemonic, args).is_some()
+        {
+            return match (builder.problem.take(), outcome) {
+                (None, _) => {
+                    self.warn_if_at_is_lost(written);
+                    Ok(())
+                }
+                (Some(problem), _) => {
+                    Err(Box::new(Diagnostic::error("out-of-range", problem).at(span)))
+                }
+            };
+        }
+        if let (Some(spec), Some(Err(Mismatch::Value(..)))) = (spec, &outcome) {
+            let mut relaxed = args.to_vec();
+            relaxed.iter_mut().filter_map(Arg::imm_mut).for_each(|imm| imm.width = Width::Half);
+            outcome = Some(builder.encode(spec, &relaxed));
+        }
+        match outcome {
+            Some(Ok(word)) => builder.words.push(word),
+            _ if self.options.bare && pseudo::expand(builder, mnemonic, args).is_some() => {
+                builder.problem = None;
+                let message =
+                    format!("this `{mnemonic}` is a pseudo-instruction, and those are turned off");
+                return Err(Box::new(Diagnostic::error("pseudo-instruction", message).at(span)));
+            }
+            _ => {
+                return Err(Box::new(mismatch::explain(
+                    written,
+                    outcome.and_then(Result::err),
+                    self.scope.names,
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// An expansion that starts by writing `$at` cannot also take `$at` as an input.
+    fn warn_if_at_is_lost(&mut self, written: &Written) {
+        let is_at = |arg: &Arg| matches!(arg, Arg::R(Reg::AT) | Arg::Mem(_, Reg::AT));
+        let Some(place) = written.args.iter().rposition(is_at) else { return };
+        let words: Vec<_> =
+            self.builder.words.iter().filter_map(|&word| isa::decode(word)).collect();
+        let [first, .., last] = words[..] else { return };
+        let is_input = place > 0 || last.spec.kind.is_store() || last.spec.kind.is_branch_or_jump();
+        if is_input && first.defines().contains(Reg::AT) && !first.uses().contains(Reg::AT) {
+            let message =
+                format!("this `{}` overwrites `$at` before it reads it", written.mnemonic);
+            let warning =
+                Diagnostic::warning("at-overwritten", message).at(written.operands[place].span);
+            self.report
+                .add(warning.help("pseudo-instructions work in `$at`; use another register"));
+        }
+    }
+}

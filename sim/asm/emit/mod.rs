@@ -1,0 +1,175 @@
+//! Lays items out in memory. What needs a later label gets room now, and is filled in at the end.
+
+mod data;
+mod finish;
+mod image;
+mod instruction;
+
+pub use finish::START_UP_BYTES;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::Options;
+use super::builder::Builder;
+use super::expr::Expr;
+use super::item::{Definer, Item, ItemKind, Name};
+use super::report::Report;
+use super::scope::{Scope, Unit, Unknown, Value, with_units};
+use crate::program::{Program, Statement, Undefined, layout};
+use crate::source::{Diagnostic, Span};
+use image::{Image, Placed};
+
+struct Emitter<'a, 'b> {
+    scope: &'b mut Scope<'a>,
+    report: &'b mut Report,
+    options: &'b Options,
+    image: Image,
+    builder: Builder,
+    unit: Unit,
+    /// The labels since the last bytes. They move with the alignment of what follows them.
+    fresh_labels: Vec<Name>,
+    /// Cleared by `.align 0` until the next section directive.
+    aligns_data: bool,
+    next_extern: u32,
+    statements: Vec<Statement>,
+    undefined: BTreeMap<u32, Undefined>,
+    suggestions: FxHashMap<Name, Option<&'a str>>,
+    unfinished_code: Vec<instruction::Unfinished<'a>>,
+    unfinished_data: Vec<data::Unfinished<'a>>,
+}
+
+pub fn emit<'a>(
+    items: &'a [Item],
+    scope: &mut Scope<'a>,
+    options: &Options,
+    program: &mut Program,
+    report: &mut Report,
+) {
+    (program.big_endian, program.delayed_branches) = (options.big_endian, options.delayed_branches);
+    let builder = Builder {
+        words: Vec::new(),
+        address: 0,
+        dialect: program.dialect,
+        big_endian: options.big_endian,
+        has_delay_slots: options.delayed_branches,
+        is_draft: false,
+        problem: None,
+    };
+    scope.evaluate_constants();
+    let mut emitter = Emitter {
+        scope,
+        report,
+        options,
+        image: Image::new(options.data_limit),
+        builder,
+        unit: 0,
+        fresh_labels: Vec::new(),
+        aligns_data: true,
+        next_extern: layout::DATA_SEGMENT,
+        statements: Vec::new(),
+        undefined: BTreeMap::new(),
+        suggestions: FxHashMap::default(),
+        unfinished_code: Vec::new(),
+        unfinished_data: Vec::new(),
+    };
+    let start_up = emitter.reserve_start_up(items);
+    for (unit, item) in with_units(items) {
+        emitter.unit = unit;
+        let outcome = emitter.item(item);
+        emitter.take(outcome);
+        if emitter.report.has_given_up() {
+            return;
+        }
+    }
+    emitter.fill_in(items);
+    emitter.finish(start_up, program);
+}
+
+impl<'a> Emitter<'a, '_> {
+    fn take(&mut self, outcome: Placed<()>) {
+        match outcome {
+            Ok(()) => {}
+            Err(error) if error.code == "limit" => self.report.give_up(*error),
+            Err(error) => self.report.add(*error),
+        }
+    }
+
+    fn item(&mut self, item: &'a Item) -> Placed<()> {
+        match &item.kind {
+            ItemKind::File => self.switch_to(crate::program::Section::Text),
+            ItemKind::Label(name) => {
+                self.fresh_labels.push(*name);
+                self.place(*name);
+            }
+            ItemKind::Here(name) => self.place(*name),
+            ItemKind::Constant(..) => {}
+            ItemKind::Instruction(mnemonic, operands) => {
+                self.instruction(*mnemonic, operands, item.span)?
+            }
+            ItemKind::Directive(directive, operands) => {
+                self.directive(*directive, operands, item.span)?
+            }
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, label: Name) {
+        self.scope.place_label(self.unit, label, self.image.section, self.image.address());
+    }
+
+    fn switch_to(&mut self, section: crate::program::Section) {
+        self.image.section = section;
+        self.fresh_labels.clear();
+        self.aligns_data = true;
+    }
+
+    /// Pads to a multiple of `size`, and takes the labels just before along.
+    fn align(&mut self, size: u32, span: Span) -> Placed<()> {
+        let padding = self.image.address().wrapping_neg() % size;
+        if padding > 0 {
+            self.image.skip(padding.into(), span)?;
+            for &label in &self.fresh_labels {
+                self.scope.place_label(self.unit, label, self.image.section, self.image.address());
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of `expr`, or why it has none yet. It fits 32 bits, signed or not.
+    fn evaluate(&mut self, expr: &Expr, span: Span) -> Placed<Result<Value, Unknown>> {
+        let problem = match self.scope.evaluate(self.unit, expr) {
+            Err(Unknown::Impossible(reason)) => format!("this has no value: {reason}"),
+            Ok(Value { number, .. }) if !(i32::MIN.into()..=u32::MAX.into()).contains(&number) => {
+                format!("{number} does not fit in 32 bits")
+            }
+            outcome => return Ok(outcome),
+        };
+        Err(Box::new(Diagnostic::error("out-of-range", problem).at(span)))
+    }
+
+    fn word_bytes(&self, word: u32) -> [u8; 4] {
+        if self.options.big_endian { word.to_be_bytes() } else { word.to_le_bytes() }
+    }
+
+    fn fill_in(&mut self, items: &'a [Item]) {
+        self.scope.evaluate_constants();
+        for unfinished in std::mem::take(&mut self.unfinished_code) {
+            let outcome = self.finish_instruction(&unfinished);
+            self.take(outcome);
+        }
+        for unfinished in std::mem::take(&mut self.unfinished_data) {
+            let outcome = self.finish_data(&unfinished);
+            self.take(outcome);
+        }
+        for (unit, item) in with_units(items) {
+            if let ItemKind::Constant(_, expr, Definer::Source | Definer::CommandLine) = &item.kind
+            {
+                self.unit = unit;
+                let outcome = self.evaluate(expr, item.span).map(drop);
+                self.take(outcome);
+            }
+        }
+    }
+}

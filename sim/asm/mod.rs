@@ -1,0 +1,87 @@
+//! Text to [`Program`], for sources written for SPIM or for MARS.
+//!
+//! `read` turns files into items, expanding includes and macros. `dialect` decides whose file it
+//! is, `scope` declares every name, and `emit` lays the items out and encodes them.
+
+mod builder;
+mod dialect;
+mod emit;
+mod expr;
+mod item;
+mod listing;
+mod mismatch;
+mod pseudo;
+mod read;
+mod report;
+mod scope;
+#[cfg(test)]
+mod tests;
+
+pub use listing::listing;
+pub use read::evaluate;
+
+use crate::program::{Dialect, Program};
+use crate::source::{Diagnostic, Input, Loader};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// `None` works it out from the source.
+    pub dialect: Option<Dialect>,
+    /// Constants for every file. They win over a file's own definitions.
+    pub defines: Vec<(String, String)>,
+    /// Makes an undefined name a warning, and a fault if its instruction is reached.
+    pub allow_undefined: bool,
+    pub big_endian: bool,
+    pub delayed_branches: bool,
+    /// Refuses pseudo-instructions.
+    pub bare: bool,
+    /// The most bytes of static data.
+    pub data_limit: u32,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            dialect: None,
+            defines: Vec::new(),
+            allow_undefined: false,
+            big_endian: false,
+            delayed_branches: false,
+            bare: false,
+            data_limit: 256 << 20,
+        }
+    }
+}
+
+pub struct Assembly {
+    /// After a failure only its `sources` can be trusted.
+    pub program: Program,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Assembly {
+    pub fn failed(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Assembles `inputs` into one program. A name is local to its file unless declared `.globl`.
+pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Assembly {
+    let mut report = report::Report::default();
+    let read::Text { sources, names, items, annotations, uses_preprocessor } =
+        read::read(inputs, loader, &options.defines, &mut report);
+    let detect = || dialect::detect(&items, &names, uses_preprocessor);
+    let dialect = options.dialect.unwrap_or_else(detect);
+    let mut program = Program { sources, dialect, annotations, ..Program::default() };
+    if !report.has_given_up() {
+        let mut scope = scope::Scope::declare(&items, &names, dialect, &mut report);
+        let undefined = scope.undefined_names(&items, &program.sources);
+        emit::emit(&items, &mut scope, options, &mut program, &mut report);
+        let is_warning = options.allow_undefined && !report.has_errors();
+        for name in undefined {
+            report.add(name.diagnostic(is_warning));
+        }
+    }
+    Assembly { program, diagnostics: report.finish() }
+}

@@ -1,0 +1,218 @@
+//! Reads files into items: includes, macros and `.eqv` first, then one statement at a time.
+
+mod escape;
+mod lexer;
+mod macros;
+mod operands;
+mod statement;
+
+pub use escape::unescape;
+pub use operands::not_a_register;
+
+use rustc_hash::FxHashMap;
+
+use super::item::{Definer, Item, ItemKind, Name, Names};
+use super::report::Report;
+use crate::source::{
+    Diagnostic, Encoding, Expansion, ExpansionId, FileId, Input, Loader, MAX_SOURCE_BYTES, Sources,
+    Span,
+};
+use lexer::{Lexer, Token, TokenKind};
+use operands::Operands;
+
+const DEEPEST_INCLUDE: usize = 32;
+const MOST_FILES: usize = 10_000;
+
+#[derive(Default)]
+pub struct Text {
+    pub sources: Sources,
+    pub names: Names,
+    pub items: Vec<Item>,
+    pub annotations: Vec<Span>,
+    /// Whether there is an `.include`, a `.macro` or an `.eqv`, which SPIM lacks.
+    pub uses_preprocessor: bool,
+}
+
+struct Reader<'a> {
+    text: Text,
+    loader: &'a dyn Loader,
+    report: &'a mut Report,
+    macros: macros::Macros,
+    list: statement::OpenList,
+    /// How often each numeric label such as `1:` has been defined.
+    numeric_labels: FxHashMap<i64, u32>,
+    command_line_names: Vec<Name>,
+    /// The files being read, outermost first.
+    open_files: Vec<FileId>,
+    /// The comment that fills the line above this one.
+    comment_above: Option<Span>,
+    bytes_read: usize,
+}
+
+pub fn read(
+    inputs: &[Input],
+    loader: &dyn Loader,
+    defines: &[(String, String)],
+    report: &mut Report,
+) -> Text {
+    let mut reader = Reader {
+        text: Text::default(),
+        loader,
+        report,
+        macros: macros::Macros::default(),
+        list: statement::OpenList::default(),
+        numeric_labels: FxHashMap::default(),
+        command_line_names: Vec::new(),
+        open_files: Vec::new(),
+        comment_above: None,
+        bytes_read: 0,
+    };
+    let files: Vec<_> = inputs.iter().filter_map(|input| reader.add_file(input, None)).collect();
+    for (name, value) in defines {
+        reader.define_from_command_line(name, value);
+    }
+    for whole in files {
+        reader.push(ItemKind::File, whole);
+        reader.macros.forget_definitions();
+        reader.list = statement::OpenList::default();
+        reader.read_file(whole);
+    }
+    reader.text
+}
+
+/// The value of a constant expression such as `2*SIZE + 4`, or why it has none.
+pub fn evaluate(text: &str, value_of: &dyn Fn(&str) -> Option<i64>) -> Result<i64, String> {
+    let (mut names, mut report, mut tokens) = (Names::default(), Report::default(), Vec::new());
+    let whole = Span { end: text.len() as u32, ..Span::default() };
+    Lexer::new(text, whole, Encoding::Unicode).line(&mut tokens, &mut names, &mut report);
+    if let Some(error) = report.finish().into_iter().find(Diagnostic::is_error) {
+        return Err(error.message);
+    }
+    let expr =
+        Operands::new(&tokens, whole, &names, false).only_expr().map_err(|error| error.message)?;
+    expr.evaluate(false, |name| {
+        value_of(names.text(name)).ok_or_else(|| format!("`{}` is not defined", names.text(name)))
+    })
+}
+
+impl Reader<'_> {
+    fn push(&mut self, kind: ItemKind, span: Span) {
+        self.text.items.push(Item { kind, span });
+    }
+
+    fn add_file(&mut self, input: &Input, site: Option<Span>) -> Option<Span> {
+        self.bytes_read += input.bytes.len();
+        if self.bytes_read > MAX_SOURCE_BYTES || self.text.sources.files().count() >= MOST_FILES {
+            let mebibytes = MAX_SOURCE_BYTES >> 20;
+            let message =
+                format!("the source passes the limit of {mebibytes} MiB in {MOST_FILES} files");
+            self.report.give_up(Diagnostic::error("limit", message).at(site));
+            return None;
+        }
+        let whole = self.text.sources.add(&input.name, &input.bytes);
+        let text = self.text.sources.text(whole);
+        let kind = match text.as_bytes() {
+            [b'%', b'P', b'D', b'F', ..] => "a PDF document",
+            [b'{', b'\\', b'r', b't', b'f', ..] => "rich text",
+            [b'P', b'K', 3, 4, ..] => "a zip archive or a Word document",
+            _ if text.contains('\0') => "a binary file",
+            _ => return Some(whole),
+        };
+        let message = format!("`{}` is {kind}, not assembly source", input.name);
+        self.report.give_up(
+            Diagnostic::error("not-text", message).at(site).help("save the program as plain text"),
+        );
+        None
+    }
+
+    fn define_from_command_line(&mut self, name: &str, value: &str) {
+        let whole = self.text.sources.add("-D", format!("{name}={value}").as_bytes());
+        let (line, mut tokens) = (self.text.sources.text(whole).to_owned(), Vec::new());
+        Lexer::new(&line, whole, Encoding::Unicode).line(
+            &mut tokens,
+            &mut self.text.names,
+            self.report,
+        );
+        let defined = match &tokens[..] {
+            [name, equals, value @ ..] if equals.is('=') => {
+                self.constant(name, value, Definer::CommandLine)
+            }
+            _ => operands::syntax_error(whole, "`-D` takes NAME=VALUE"),
+        };
+        match defined {
+            Ok(()) => self.command_line_names.extend(tokens[0].name()),
+            Err(error) => self.report.add(*error),
+        }
+    }
+
+    fn read_file(&mut self, whole: Span) {
+        let file = self.text.sources.file(whole.file);
+        let (text, encoding) = (file.text.clone(), file.encoding);
+        let (mut lexer, mut tokens) = (Lexer::new(&text, whole, encoding), Vec::new());
+        self.open_files.push(whole.file);
+        while !lexer.is_done() && !self.report.has_given_up() {
+            tokens.clear();
+            let comment = lexer.line(&mut tokens, &mut self.text.names, self.report);
+            self.text
+                .annotations
+                .extend(comment.filter(|&span| self.text.sources.text(span).starts_with("#@")));
+            self.line(&tokens);
+            self.comment_above = comment.filter(|_| tokens.is_empty());
+        }
+        self.open_files.pop();
+        self.end_of_file();
+    }
+
+    fn line(&mut self, tokens: &[Token]) {
+        let mut after_semicolon = None;
+        for part in tokens.split_inclusive(|token| token.is(';')) {
+            let semicolon = part.last().filter(|last| last.is(';'));
+            let statement = &part[..part.len() - usize::from(semicolon.is_some())];
+            if let Err(mut error) = self.preprocess(statement) {
+                if let Some(span) = after_semicolon {
+                    *error =
+                        error.label(span, "this starts a new statement; a comment starts with `#`");
+                }
+                return self.report.add(*error);
+            }
+            after_semicolon = semicolon.map(|token| token.span);
+            // The lexer keeps quiet after a `;`, since that is most often a comment.
+            if let (Some(span), Some(TokenKind::Invalid)) =
+                (after_semicolon, tokens.last().map(|last| &last.kind))
+            {
+                let error = Diagnostic::error("syntax", "what follows this `;` is not a statement");
+                return self.report.add(error.at(span).help("a comment starts with `#`"));
+            }
+        }
+    }
+
+    fn include(&mut self, directive: &Token, operands: &[Token]) -> operands::Parsed<()> {
+        let [Token { kind: TokenKind::Text(name), span, .. }] = operands else {
+            return operands::syntax_error(
+                directive.span,
+                "`.include` takes a file name in quotes",
+            );
+        };
+        let (name, site) = (String::from_utf8_lossy(name), directive.span.to(*span));
+        let failure = |cause: &str| {
+            Diagnostic::error("include", format!("cannot include `{name}`: {cause}")).at(*span)
+        };
+        let from = &self.text.sources.file(span.file).name;
+        let input = self.loader.include(from, &name).map_err(|cause| failure(&cause))?;
+        let Some(whole) = self.add_file(&input, Some(site)) else { return Ok(()) };
+        let sources = &self.text.sources;
+        // Comparing text catches a cycle however its paths are spelt.
+        if self.open_files.iter().any(|&open| sources.file(open).text == sources.text(whole)) {
+            self.report
+                .give_up(failure("it is already being included, so the files include each other"));
+        } else if self.open_files.len() > DEEPEST_INCLUDE {
+            let message = format!("includes are nested more than {DEEPEST_INCLUDE} deep");
+            self.report.give_up(Diagnostic::error("limit", message).at(site));
+        } else {
+            let via: ExpansionId =
+                self.text.sources.add_expansion(Expansion { site, macro_name: None });
+            self.read_file(Span { via, ..whole });
+        }
+        Ok(())
+    }
+}

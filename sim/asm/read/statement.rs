@@ -1,0 +1,266 @@
+//! Turns the tokens of one statement into items.
+
+use super::Reader;
+use super::lexer::{Token, TokenKind};
+use super::operands::{Operands, Parsed, syntax_error};
+use crate::asm::expr::{Expr, Term};
+use crate::asm::item::{Definer, Directive, ItemKind, Name, Operand, OperandKind};
+use crate::asm::pseudo;
+use crate::source::{Diagnostic, Span, nearest};
+
+/// The data directive whose values may go on over the next lines.
+#[derive(Clone, Copy, Default)]
+pub struct OpenList {
+    directive: Option<Directive>,
+    /// Whether more is plainly to come: it has no value yet, ends in a comma, or has gone on.
+    expects_more: bool,
+}
+
+impl Reader<'_> {
+    pub(super) fn statement(&mut self, tokens: &[Token]) -> Parsed<()> {
+        let tokens = self.labels(tokens)?;
+        let Some((first, rest)) = tokens.split_first() else { return Ok(()) };
+        if tokens.iter().any(|token| token.kind == TokenKind::Invalid) {
+            return Ok(());
+        }
+        let span = first.span.to(tokens[tokens.len() - 1].span);
+        if rest.first().is_some_and(|next| next.is('=')) {
+            return self.constant(first, &rest[1..], Definer::Source);
+        }
+        let Some(name) = first.name() else {
+            return match self.list.directive {
+                Some(directive) => self.continue_list(directive, span, tokens),
+                None if first.is('/') => syntax_error(span, "a comment starts with `#`"),
+                None => syntax_error(
+                    first.span,
+                    "an instruction, a directive or a label should stand here",
+                ),
+            };
+        };
+        if self.call_macro(name, span, rest) {
+            return Ok(());
+        }
+        let lower = self.lower_case(name);
+        let text = self.text.names.text(lower);
+        if pseudo::is_mnemonic(text) {
+            self.list = OpenList::default();
+            let operands = self.operands(first.span, rest, false)?;
+            self.push(ItemKind::Instruction(lower, operands), span);
+            Ok(())
+        } else if self.macros.is_defined(name) {
+            Err(Box::new(self.wrong_argument_count(name, span, rest)))
+        } else if text.starts_with('.') {
+            let text = text.to_owned();
+            self.directive(&text, first, rest, span)
+        } else if let Some(directive) =
+            self.list.directive.filter(|&open| self.continues(open, tokens))
+        {
+            self.continue_list(directive, span, tokens)
+        } else {
+            Err(Box::new(self.unknown_instruction(name, first.span, rest)))
+        }
+    }
+
+    fn lower_case(&mut self, name: Name) -> Name {
+        let text = self.text.names.text(name);
+        if text.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            let lower = text.to_ascii_lowercase();
+            self.text.names.intern(&lower)
+        } else {
+            name
+        }
+    }
+
+    /// Takes the labels off the front of a statement.
+    fn labels<'t>(&mut self, mut tokens: &'t [Token]) -> Parsed<&'t [Token]> {
+        while let [label, colon, rest @ ..] = tokens
+            && colon.is(':')
+        {
+            let name = match label.kind {
+                TokenKind::Name(name) if self.is_any_directive(name) => break,
+                TokenKind::Name(name) => name,
+                TokenKind::Number(number) if self.list.directive.is_none() => {
+                    *self.numeric_labels.entry(number).or_default() += 1;
+                    self.numeric_label(number, 0)
+                }
+                TokenKind::Reg(_) | TokenKind::Fpr(_) => {
+                    return syntax_error(label.span, "a register's name cannot be a label");
+                }
+                _ => break,
+            };
+            self.push(ItemKind::Label(name), label.span);
+            tokens = rest;
+        }
+        Ok(tokens)
+    }
+
+    fn is_any_directive(&self, name: Name) -> bool {
+        let text = self.text.names.text(name);
+        text.starts_with('.') && Directive::names().any(|known| known.eq_ignore_ascii_case(text))
+    }
+
+    /// The hidden name of the latest `number:` label, or of one still to come.
+    fn numeric_label(&mut self, number: i64, ahead: u32) -> Name {
+        let count = self.numeric_labels.get(&number).unwrap_or(&0) + ahead;
+        self.text.names.intern(&format!("{number}@{count}"))
+    }
+
+    /// Gives `.`, `1b` and `1f` the names of the labels that they stand for.
+    fn resolve_relative_names(&mut self, expr: &mut Expr) {
+        for term in &mut expr.0 {
+            let Term::Name(name, span) = term else { continue };
+            let text = self.text.names.text(*name);
+            if text == "." {
+                *name = self.text.names.intern(&format!(".@{}", self.text.items.len()));
+                self.push(ItemKind::Here(*name), *span);
+            } else if text.starts_with(|c: char| c.is_ascii_digit()) {
+                let number = text.trim_end_matches(['f', 'b']).parse().unwrap_or(0);
+                *name = self.numeric_label(number, text.ends_with('f').into());
+            }
+        }
+    }
+
+    fn operands(&mut self, before: Span, tokens: &[Token], is_list: bool) -> Parsed<Vec<Operand>> {
+        let mut operands = Operands::new(tokens, before, &self.text.names, is_list).all()?;
+        for operand in &mut operands {
+            if let OperandKind::Value(expr) | OperandKind::Memory(expr, _) = &mut operand.kind {
+                self.resolve_relative_names(expr);
+            }
+        }
+        Ok(operands)
+    }
+
+    pub(super) fn constant(
+        &mut self,
+        target: &Token,
+        value: &[Token],
+        definer: Definer,
+    ) -> Parsed<()> {
+        let Some(name) = target.name() else {
+            return syntax_error(
+                target.span,
+                "a constant needs a name here; this one may already be an `.eqv`",
+            );
+        };
+        let mut expr = Operands::new(value, target.span, &self.text.names, false).only_expr()?;
+        self.resolve_relative_names(&mut expr);
+        if definer == Definer::CommandLine || !self.command_line_names.contains(&name) {
+            self.push(ItemKind::Constant(name, expr, definer), target.span);
+        }
+        Ok(())
+    }
+
+    fn directive(&mut self, name: &str, first: &Token, rest: &[Token], span: Span) -> Parsed<()> {
+        let rest = &rest[usize::from(rest.first().is_some_and(|next| next.is(':')))..];
+        let open = std::mem::take(&mut self.list);
+        self.text.uses_preprocessor |= matches!(name, ".include" | ".macro");
+        match (name, rest) {
+            (".include", _) => return self.include(first, rest),
+            (".macro", _) => return self.begin_macro(first, rest),
+            (".end_macro" | ".endm", _) => {
+                return syntax_error(span, "there is no `.macro` for this to end");
+            }
+            (".eq" | ".equ" | ".set", [target, separator, value @ ..])
+                if separator.is(',') || separator.is('=') && name != ".set" =>
+            {
+                return self.constant(target, value, Definer::Source);
+            }
+            (".eq" | ".equ", [target, value @ ..]) => {
+                return self.constant(target, value, Definer::Source);
+            }
+            (".eq" | ".equ" | ".eqv", _) => {
+                return syntax_error(span, format!("`{name}` takes a name and a value"));
+            }
+            (".set", [option])
+                if self.is_directive(option, "noat") || self.is_directive(option, "at") =>
+            {
+                let allowed = self.is_directive(option, "noat");
+                self.push(ItemKind::Directive(Directive::MayUseAt(allowed), Vec::new()), span);
+            }
+            (".set", _) => {}
+            (".lab", [Token { kind: TokenKind::Name(label), span, .. }]) => {
+                self.push(ItemKind::Label(*label), *span)
+            }
+            (".err", _) => return syntax_error(span, "the file asks for an error with `.err`"),
+            _ => match Directive::find(name) {
+                Some(Directive::Ignored) => {}
+                Some(directive) => {
+                    let operands = self.operands(first.span, rest, directive.takes_list())?;
+                    let expects_more = rest.last().is_none_or(|last| last.is(','));
+                    self.list = OpenList {
+                        directive: Some(directive).filter(|it| it.takes_list()),
+                        expects_more,
+                    };
+                    self.push(ItemKind::Directive(directive, operands), span);
+                }
+                None => {
+                    // A label such as `.L4` may go on with a list, like any other.
+                    if let (Some(directive), true) = (open.directive, open.expects_more) {
+                        return self.continue_list(
+                            directive,
+                            span,
+                            &[std::slice::from_ref(first), rest].concat(),
+                        );
+                    }
+                    let error = Diagnostic::error(
+                        "unknown-directive",
+                        format!("there is no directive `{name}`"),
+                    );
+                    return Err(Box::new(
+                        error.at(first.span).suggest(nearest(name, Directive::names())),
+                    ));
+                }
+            },
+        }
+        Ok(())
+    }
+
+    /// Whether a line that starts with a name is more values for the open list.
+    fn continues(&self, open: Directive, tokens: &[Token]) -> bool {
+        let is_foreign = |token: &Token| match token.kind {
+            TokenKind::Reg(_) | TokenKind::Fpr(_) | TokenKind::Text(_) => true,
+            TokenKind::Name(name) => self.is_any_directive(name),
+            _ => false,
+        };
+        let may_be_wrapped_comment = self.comment_above.is_some() && !self.list.expects_more;
+        matches!(open, Directive::Integers(_))
+            && !may_be_wrapped_comment
+            && !tokens.iter().any(is_foreign)
+    }
+
+    fn continue_list(&mut self, directive: Directive, span: Span, tokens: &[Token]) -> Parsed<()> {
+        let operands = self.operands(span, tokens, true)?;
+        self.list = OpenList { directive: Some(directive), expects_more: true };
+        self.push(ItemKind::Directive(directive, operands), span);
+        Ok(())
+    }
+
+    fn unknown_instruction(&mut self, name: Name, span: Span, rest: &[Token]) -> Diagnostic {
+        let names = &self.text.names;
+        let text = names.text(name);
+        let error =
+            Diagnostic::error("unknown-instruction", format!("`{text}` is not an instruction"))
+                .at(span);
+        let next = rest.first().and_then(Token::name);
+        let starts_statement = next.is_some_and(|next| {
+            self.is_any_directive(next) || pseudo::is_mnemonic(names.text(next))
+        });
+        let is_prose = rest.iter().all(|token| token.name().is_some() || token.is(','));
+        let as_directive = format!(".{}", text.to_lowercase());
+        let as_label = format!("if it is a label, write `{text}:`");
+        let known = pseudo::mnemonics().chain(self.macros.names().map(|name| names.text(name)));
+        let near = nearest(text, known).filter(|near| near.len().abs_diff(text.len()) <= 2);
+        match self.comment_above {
+            _ if Directive::names().any(|known| known == as_directive) => {
+                error.suggest(Some(&as_directive))
+            }
+            _ if starts_statement => error.help(as_label),
+            Some(comment) if is_prose && near.is_none() => error
+                .label(comment, "it may be the end of this comment, wrapped onto a new line")
+                .help("if so, join the lines, or start this one with `#`")
+                .help(as_label),
+            _ if rest.is_empty() => error.suggest(near).help(as_label),
+            _ => error.suggest(near),
+        }
+    }
+}

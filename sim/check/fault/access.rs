@@ -1,0 +1,147 @@
+//! Explains loads and stores that cannot be made.
+
+use super::Scene;
+use crate::isa::{Kind, Reg};
+use crate::machine::{Machine, Service};
+use crate::source::Diagnostic;
+
+/// No segment starts below this, so a smaller "address" is a plain number.
+const SMALLEST_ADDRESS: u32 = 1 << 16;
+
+/// The address in hex, with its `label+offset` or its place in the heap or the stack.
+pub fn describe_address(machine: &Machine, address: u32) -> String {
+    let (heap, sp) = (machine.memory.heap(), machine.cpu.reg(Reg::SP));
+    let place = match machine.program.symbols.name_of(address) {
+        Some(name) => name,
+        None if heap.contains(&address) => format!("heap+{}", address - heap.start),
+        None if machine.memory.stack().contains(&address) => {
+            format!("$sp{:+}", address.wrapping_sub(sp) as i32)
+        }
+        None => return format!("{address:#010x}"),
+    };
+    format!("{address:#010x} ({place})")
+}
+
+fn verb(store: bool) -> &'static str {
+    if store { "store to" } else { "load from" }
+}
+
+impl Scene<'_> {
+    /// The register that the user wrote as the base of the address, or gave to the syscall.
+    fn base(&self) -> Option<Reg> {
+        let instruction = self.instruction()?;
+        if instruction.spec.kind == Kind::Syscall {
+            return Some(if matches!(self.reg(Reg::V0), 14 | 15 | 4003 | 4004) {
+                Reg::A1
+            } else {
+                Reg::A0
+            });
+        }
+        match instruction.memory_operand()?.0 {
+            Reg::AT => {
+                let sum = self.statement().rfind(|each| each.spec.kind == Kind::Addu)?;
+                sum.uses().general().find(|&reg| reg != Reg::AT)
+            }
+            Reg::ZERO => None,
+            base => Some(base),
+        }
+    }
+
+    fn access_error(&self, code: &'static str, message: String) -> Diagnostic {
+        let base = self.base();
+        let error = self.error(code, message, base.map(|base| self.show(base)).unwrap_or_default());
+        match base.and_then(|base| Some((base, self.last_writer(base)?.1))) {
+            Some((base, span)) => error.label(span, format!("{base} was set here")),
+            None => error,
+        }
+    }
+}
+
+pub fn unaligned(scene: &Scene, address: u32, size: u32, store: bool) -> Diagnostic {
+    if scene.machine.memory.byte(address).is_none() {
+        return bad_address(scene, address, store);
+    }
+    let unit = if size == 2 { "half" } else { "word" };
+    let message = format!("unaligned {} {}", verb(store), describe_address(scene.machine, address));
+    let error = scene.access_error("unaligned", message);
+    let rule = format!("the address of a {unit} must be a multiple of {size}");
+    match scene.machine.program.symbols.label_covering(address) {
+        Some(label) if label.value % size != 0 => error
+            .note(format!("{rule}, and `{}` itself is not", label.name))
+            .help(format!("put `.align {}` before `{}:`", size / 2, label.name)),
+        Some(label) => {
+            let offset = address - label.value;
+            error.note(format!("{rule}, and this one is {offset} bytes past `{}`", label.name)).help(format!(
+                "addresses count bytes: if {offset} counts {unit}s, multiply it by {size} to get {}",
+                u64::from(offset) * u64::from(size)
+            ))
+        }
+        None if scene.base() == Some(Reg::SP) => error.note(rule).help("move $sp, and place things on the stack, in multiples of 4"),
+        None => error.note(rule).help(format!("addresses count bytes, so multiply an index by {size}; `lb` and `sb` reach single bytes")),
+    }
+}
+
+pub fn bad_address(scene: &Scene, address: u32, store: bool) -> Diagnostic {
+    let machine = scene.machine;
+    let is_syscall = scene.instruction().is_some_and(|each| each.spec.kind == Kind::Syscall);
+    let service = Service::find(scene.reg(Reg::V0)).filter(|_| is_syscall);
+    let actor = service.map_or(String::new(), |service| format!("`{}` ", service.name));
+    let message =
+        format!("{actor}cannot {} {address:#010x}: there is no memory there", verb(store));
+    let error = scene.access_error("bad-address", message);
+    let (base, data) = (scene.base(), machine.memory.data());
+    let value = base.map_or(address, |base| scene.reg(base));
+    let subject = base.map_or("the operand".to_owned(), |base| base.to_string());
+    let was_loaded = base
+        .and_then(|base| scene.last_writer(base))
+        .is_some_and(|(writer, _)| writer.spec.kind.is_load());
+    let looks_like_text =
+        value.to_le_bytes().iter().all(|byte| matches!(byte, 0 | b'\n' | 0x20..=0x7e));
+    let is_index = scene
+        .instruction()
+        .and_then(|each| each.memory_operand())
+        .is_some_and(|(reg, _)| reg == Reg::AT)
+        && base.is_some();
+    if is_index {
+        error.help(format!("{subject} is added to the label's address, so it should hold an offset in bytes, not an address"))
+    } else if value == 0 {
+        error
+            .note(format!("{subject} is 0: a null pointer, or a register that was never set"))
+            .help("test a pointer for 0 before following it; `la` loads a label's address")
+    } else if (data.end..data.end.saturating_add(SMALLEST_ADDRESS)).contains(&address) {
+        error
+            .note(format!("the data segment ends at {:#010x}", data.end))
+            .help("a loop may have run past the end of an array; `sbrk` gives more memory")
+    } else if (machine.memory.stack().end..machine.memory.stack().end + SMALLEST_ADDRESS)
+        .contains(&address)
+    {
+        error
+            .note("that is above the top of the stack")
+            .help("more may have been popped than was pushed")
+    } else if (value as i32).unsigned_abs() < SMALLEST_ADDRESS || was_loaded || looks_like_text {
+        let mend = match service {
+            Some(service) if service.number == 4 && !was_loaded => {
+                "`print_string` takes an address; syscall 1 prints a number, and 11 a character"
+            }
+            _ => {
+                "`la` loads the address of a label, while `lw` loads the value stored there and `li` a plain number"
+            }
+        };
+        error.note(format!("{subject} holds a value that is being used as an address")).help(mend)
+    } else {
+        error.help(format!(
+            "check how {subject} was worked out: data starts at {:#010x}",
+            data.start
+        ))
+    }
+}
+
+pub fn store_to_code(scene: &Scene, address: u32) -> Diagnostic {
+    let message = format!(
+        "cannot store to {}, which is among the instructions",
+        describe_address(scene.machine, address)
+    );
+    scene
+        .access_error("store-to-code", message)
+        .help("variables belong under `.data`; `--self-modifying` allows the store")
+}

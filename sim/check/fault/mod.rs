@@ -1,0 +1,275 @@
+//! Puts a fault into words: what failed, with which values, and what to try.
+
+mod access;
+mod jump;
+mod stack;
+
+pub use access::describe_address;
+pub use stack::call_stack;
+
+use crate::isa::{self, Field, Instruction, Kind, Reg};
+use crate::machine::{Fault, FaultKind, Machine, Notice, Service, SyscallError};
+use crate::source::{Diagnostic, Severity, Span};
+
+/// The instruction that failed, in the machine as it was just before.
+struct Scene<'a> {
+    machine: &'a Machine,
+    pc: u32,
+}
+
+impl Scene<'_> {
+    fn instruction_at(&self, address: u32) -> Option<Instruction> {
+        isa::decode(self.machine.memory.word(address)?)
+    }
+
+    fn instruction(&self) -> Option<Instruction> {
+        self.instruction_at(self.pc)
+    }
+
+    /// The machine instructions of the statement that failed, in order.
+    fn statement(&self) -> impl DoubleEndedIterator<Item = Instruction> {
+        let found = self.machine.program.statement_at(self.pc);
+        let (start, size) = found.map_or((self.pc, 4), |found| (found.address, found.size));
+        (0..size / 4).filter_map(move |index| self.instruction_at(start + 4 * index))
+    }
+
+    fn reg(&self, reg: Reg) -> u32 {
+        self.machine.cpu.reg(reg)
+    }
+
+    /// `$t0 = 5`, or `$t0 = 0x10010004 (list+4)` for what looks like an address.
+    fn show(&self, reg: Reg) -> String {
+        let value = self.reg(reg);
+        match self.machine.program.symbols.name_of(value) {
+            Some(name) => format!("{reg} = {value:#010x} ({name})"),
+            None if (value as i32).unsigned_abs() < 1 << 16 => format!("{reg} = {}", value as i32),
+            None if self.machine.memory.word(value & !3).is_some() => {
+                format!("{reg} = {value:#010x}")
+            }
+            None => format!("{reg} = {} ({value:#010x})", value as i32),
+        }
+    }
+
+    /// The registers that the statement reads, without the assembler's own.
+    fn inputs(&self) -> Vec<Reg> {
+        let mut inputs = Vec::new();
+        for reg in self.statement().flat_map(|instruction| instruction.uses().general()) {
+            if reg != Reg::AT && !inputs.contains(&reg) {
+                inputs.push(reg);
+            }
+        }
+        inputs
+    }
+
+    fn show_inputs(&self) -> String {
+        self.inputs().into_iter().map(|reg| self.show(reg)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The last instruction that wrote `reg` in the straight-line code leading here.
+    fn last_writer(&self, reg: Reg) -> Option<(Instruction, Span)> {
+        const FURTHEST: u32 = 12;
+        let program = &self.machine.program;
+        let start = program.statement_at(self.pc)?.address;
+        for address in (1..=FURTHEST).map(|back| start.wrapping_sub(4 * back)) {
+            let instruction = self.instruction_at(address)?;
+            let kind = instruction.spec.kind;
+            let is_joined = program
+                .symbols
+                .label_before(address + 4)
+                .is_some_and(|label| label.value == address + 4);
+            if is_joined
+                || matches!(kind, Kind::Jal | Kind::Jalr | Kind::J | Kind::Jr | Kind::Syscall)
+            {
+                return None;
+            }
+            if instruction.defines().contains(reg) {
+                return Some((instruction, program.span_at(address)?));
+            }
+        }
+        None
+    }
+
+    fn error(
+        &self,
+        code: &'static str,
+        message: impl Into<String>,
+        label: impl Into<String>,
+    ) -> Diagnostic {
+        locate(self.machine, self.pc, Diagnostic::error(code, message), label.into())
+    }
+}
+
+/// Points `diagnostic` at the instruction at `pc`: at its source, or else at its disassembly.
+pub fn locate(machine: &Machine, pc: u32, diagnostic: Diagnostic, label: String) -> Diagnostic {
+    if let Some(span) = machine.program.span_at(pc) {
+        return diagnostic.label(span, label);
+    }
+    let text = machine.memory.word(pc).map(|word| format!(": `{}`", isa::disassemble(word, pc)));
+    let place = format!("at {}{}", machine.program.describe(pc), text.unwrap_or_default());
+    diagnostic.note(if label.is_empty() { place } else { format!("{place}, with {label}") })
+}
+
+/// `machine` is as the fault left it.
+pub fn explain(machine: &Machine, fault: &Fault) -> Diagnostic {
+    let scene = Scene { machine, pc: fault.pc };
+    let word = machine.memory.word(fault.pc).unwrap_or(0);
+    let diagnostic = match fault.kind {
+        FaultKind::Unaligned { address, size, store } => {
+            access::unaligned(&scene, address, size, store)
+        }
+        FaultKind::BadAddress { address, store } => access::bad_address(&scene, address, store),
+        FaultKind::StoreToCode { address } => access::store_to_code(&scene, address),
+        FaultKind::BadJump { target } => jump::nowhere(&scene, target),
+        FaultKind::StackOverflow { .. } => stack::overflow(&scene),
+        FaultKind::Overflow => overflow(&scene),
+        FaultKind::Break | FaultKind::Trap => trap(&scene),
+        FaultKind::Reserved => scene
+            .error("bad-instruction", format!("the word {word:#010x} is not an instruction"), "")
+            .help("data may have been put in `.text`, or a store may have changed the code"),
+        FaultKind::NoCoprocessor => scene.error("bad-instruction", "there is no coprocessor 2", ""),
+        FaultKind::UndefinedName => undefined_name(&scene),
+        FaultKind::Syscall(ref error) => syscall(&scene, error),
+        FaultKind::MemoryLimit { requested } => {
+            let (limit, held) =
+                (size_text(machine.config.memory_limit), machine.memory.heap().len());
+            scene
+                .error(
+                    "limit",
+                    format!("`sbrk` of {requested} bytes passes the memory limit of {limit}"),
+                    scene.show(Reg::A0),
+                )
+                .note(format!("the heap already has {held} bytes"))
+                .help("if the program needs that much, raise the limit with `--max-memory`")
+        }
+    };
+    match call_stack(machine) {
+        Some(calls) => diagnostic.note(calls),
+        None => diagnostic,
+    }
+}
+
+pub fn explain_notice(machine: &Machine, notice: Notice) -> Diagnostic {
+    match notice {
+        Notice::RanOffTheEnd { end } => {
+            let note = Diagnostic::new(
+                Severity::Note,
+                "ran-off-the-end",
+                "the program ran past its last instruction, which ends it",
+            );
+            note.at(machine.program.span_at(end.wrapping_sub(4)))
+                .help("to end it on purpose, use `li $v0, 10` and `syscall`")
+        }
+        Notice::DivisionByZero { pc } => {
+            let divisor = Reg(Field::RT.read(machine.memory.word(pc).unwrap_or(0)) as u8);
+            let warning = Diagnostic::warning("division-by-zero", "division by zero");
+            locate(machine, pc, warning, format!("{divisor} was 0"))
+                .note("this form of the instruction does not fault, so `hi` and `lo` keep their old values")
+                .help("test the divisor with `beqz` first")
+        }
+    }
+}
+
+fn size_text(bytes: u32) -> String {
+    match bytes.trailing_zeros() {
+        20..32 => format!("{} MiB", bytes >> 20),
+        10..20 => format!("{} KiB", bytes >> 10),
+        _ => format!("{bytes} bytes"),
+    }
+}
+
+fn overflow(scene: &Scene) -> Diagnostic {
+    let error = scene.error("overflow", "arithmetic overflow", scene.show_inputs());
+    let Some(Instruction { spec, word }) = scene.instruction() else { return error };
+    let operand = |field: Field| i64::from(scene.reg(Reg(field.read(word) as u8)) as i32);
+    let left = operand(Field::RS);
+    let right = if spec.kind == Kind::Addi { (word as i16).into() } else { operand(Field::RT) };
+    let (sign, result) =
+        if spec.kind == Kind::Sub { ('-', left - right) } else { ('+', left + right) };
+    error
+        .note(format!("{left} {sign} {right} is {result}, but a signed word holds {} to {}", i32::MIN, i32::MAX))
+        .help("if wrapping round is meant, as for addresses and hashes, use `addu`, `addiu` or `subu`")
+}
+
+/// Assemblers and compilers check a divisor or a product with `break` or a trap.
+fn trap(scene: &Scene) -> Diagnostic {
+    const DIVISION_CODE: u32 = 7;
+    let kind_among =
+        |kinds: [Kind; 2]| scene.statement().find(|each| kinds.contains(&each.spec.kind));
+    let word = scene.instruction().map_or(0, |instruction| instruction.word);
+    let is_break =
+        scene.instruction().is_some_and(|instruction| instruction.spec.kind == Kind::Break);
+    let code = if is_break { word >> 16 } else { word >> 6 } & 0x3ff;
+    let is_immediate_trap = word >> 26 == 1;
+    if kind_among([Kind::Div, Kind::Divu]).is_some() || code == DIVISION_CODE && !is_immediate_trap
+    {
+        scene
+            .error("division-by-zero", "division by zero", scene.show_inputs())
+            .help("test the divisor with `beqz` first")
+    } else if kind_among([Kind::Mult, Kind::Multu]).is_some() {
+        // The destination has been written by now, so only the product itself is to be trusted.
+        let product = u64::from(scene.machine.cpu.hi) << 32 | u64::from(scene.machine.cpu.lo);
+        let is_signed = kind_among([Kind::Mult; 2]).is_some();
+        let product = if is_signed { (product as i64).to_string() } else { product.to_string() };
+        scene
+            .error(
+                "overflow",
+                "arithmetic overflow",
+                format!("the product {product} does not fit in 32 bits"),
+            )
+            .help("`mul` keeps the low 32 bits, and `mult` leaves all 64 in `hi` and `lo`")
+    } else if is_break {
+        scene.error("break", "the program reached a `break` instruction", "")
+    } else {
+        scene.error("trap", "the condition of a trap instruction holds", scene.show_inputs())
+    }
+}
+
+fn undefined_name(scene: &Scene) -> Diagnostic {
+    let Some(undefined) = scene.machine.program.undefined.get(&scene.pc) else {
+        return scene.error("undefined-name", "this uses a name that is not defined", "");
+    };
+    Diagnostic::error(
+        "undefined-name",
+        format!("the program reached a use of `{}`, which is not defined", undefined.name),
+    )
+    .at(undefined.span)
+    .suggest(undefined.suggestion.as_deref())
+}
+
+fn syscall(scene: &Scene, error: &SyscallError) -> Diagnostic {
+    let service = Service::find(scene.reg(Reg::V0)).map_or("syscall", |service| service.name);
+    let refusal = |message: String, reg: Reg| scene.error("syscall", message, scene.show(reg));
+    match error {
+        SyscallError::UnknownService(number) => {
+            let error = scene.error(
+                "bad-syscall",
+                format!("there is no syscall {}", *number as i32),
+                scene.show(Reg::V0),
+            );
+            match scene.last_writer(Reg::V0) {
+                Some((_, span)) => error.label(span, "$v0 was set here"),
+                None => error.note("a call or an earlier syscall may have changed $v0"),
+            }
+            .help("put the service in $v0 just before: 1 prints an integer, 4 a string, 5 reads an integer, 10 exits")
+        }
+        SyscallError::EndOfInput => refusal(
+            format!("`{service}` found the input at its end"),
+            Reg::V0,
+        )
+        .note(
+            "that is a fault in the MARS dialect; with `--dialect spim` it gives a default value",
+        ),
+        SyscallError::NotANumber(text) => {
+            refusal(format!("`{service}` cannot read a number from \"{text:.40}\""), Reg::V0)
+                .help("give one number on each line of the input")
+        }
+        SyscallError::NegativeSbrk(bytes) => {
+            refusal(format!("`sbrk` cannot take the negative amount {bytes}"), Reg::A0)
+                .help("the heap only grows; check how the size was worked out")
+        }
+        SyscallError::EmptyRandomRange(bound) => {
+            refusal(format!("`{service}` needs a bound above 0, not {bound}"), Reg::A1)
+                .help("put the bound in $a1; the result is at least 0 and below it")
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! `mipskit grade`.
+
+use super::{Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Outcome {
+    Err(Failure::usage("`mipskit grade` is not built yet"))
+}

@@ -1,0 +1,189 @@
+//! The arguments that say which program to load and on what machine, and the loading itself.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Failure, Status, output};
+use crate::asm::{self, Assembly};
+use crate::machine::{Config, Machine};
+use crate::program::{Dialect, Program};
+use crate::source::{Diagnostic, DiskLoader, Input, MAX_SOURCE_BYTES, read_limited, shipped};
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum DialectName {
+    Spim,
+    Mars,
+}
+
+/// How source is assembled.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Assembler")]
+pub struct AssemblerArgs {
+    /// Define a constant, overriding the source's own definition
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
+    pub defines: Vec<(String, String)>,
+
+    /// Whose habits to follow [default: worked out from the source]
+    #[arg(long)]
+    pub dialect: Option<DialectName>,
+
+    /// The most static data and sbrk memory, such as 512M
+    #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = parse_size)]
+    pub max_memory: u32,
+}
+
+/// A program to run, and the machine to run it on.
+#[derive(Clone, Debug, clap::Args)]
+pub struct ProgramArgs {
+    /// Source files, or @NAME for a shipped program
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Arguments for the program
+    #[arg(last = true, value_name = "ARG")]
+    pub arguments: Vec<String>,
+
+    /// Stop after this many instructions
+    #[arg(long, value_name = "N", help_heading = "Machine")]
+    pub max_steps: Option<u64>,
+
+    /// The most stack, such as 64M
+    #[arg(long, value_name = "SIZE", default_value = "8M", value_parser = parse_size, help_heading = "Machine")]
+    pub max_stack: u32,
+
+    /// Let stores change instructions, as the SPIM dialect does anyway
+    #[arg(long, help_heading = "Machine")]
+    pub self_modifying: bool,
+
+    #[command(flatten)]
+    pub assembler: AssemblerArgs,
+}
+
+fn parse_define(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+    let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_alphanumeric() || "_.$".contains(c));
+    if !is_name || value.trim().is_empty() || value.contains(['\n', '\r']) {
+        return Err("write NAME=VALUE, as in -D COUNT=10".to_owned());
+    }
+    Ok((name.to_owned(), value.to_owned()))
+}
+
+/// Bytes, or `K`, `M` or `G` of them, which may be followed by `B` or `iB`.
+pub fn parse_size(text: &str) -> Result<u32, String> {
+    const LARGEST: u64 = 1 << 30;
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        _ => None,
+    };
+    let (count, shift) =
+        digits.parse::<u64>().ok().zip(shift).ok_or("write a size such as 4096, 64K or 512M")?;
+    let bytes = count.checked_mul(1 << shift).filter(|&bytes| bytes <= LARGEST);
+    bytes.map(|bytes| bytes as u32).ok_or_else(|| "the most is 1G".to_owned())
+}
+
+/// Reads a file, within the limit on source size.
+pub fn read_file(path: &Path) -> Result<Input, Failure> {
+    let name = path.to_string_lossy();
+    read_limited(path, MAX_SOURCE_BYTES).map(|bytes| Input::new(&*name, bytes)).map_err(|error| {
+        let message = format!("cannot read `{name}`: {error}");
+        match error.kind() {
+            std::io::ErrorKind::FileTooLarge => {
+                Failure::new(Status::LIMIT, Diagnostic::error("limit", message))
+            }
+            _ => Failure::usage(message),
+        }
+    })
+}
+
+/// Reads FILE arguments, where `@NAME` is a shipped demo with its allocator.
+pub fn read_inputs(files: &[PathBuf]) -> Result<Vec<Input>, Failure> {
+    let mut inputs = Vec::new();
+    for path in files {
+        match path.to_str().and_then(|text| text.strip_prefix('@')).filter(|_| !path.exists()) {
+            Some(name) => inputs.extend(
+                shipped::program(name).ok_or_else(|| Failure::usage(shipped::unknown(name)))?,
+            ),
+            None => inputs.push(read_file(path)?),
+        }
+    }
+    Ok(inputs)
+}
+
+/// Prints the assembler's messages, and gives the program unless there were errors.
+pub fn accept(assembly: Assembly) -> Result<Program, Failure> {
+    for diagnostic in &assembly.diagnostics {
+        output::diagnostic(diagnostic, &assembly.program.sources);
+    }
+    if !assembly.failed() {
+        return Ok(assembly.program);
+    }
+    let is_limit = assembly.diagnostics.iter().any(|diagnostic| diagnostic.code == "limit");
+    Err(Failure::reported(if is_limit { Status::LIMIT } else { Status::ASSEMBLY }))
+}
+
+impl AssemblerArgs {
+    pub fn options(&self) -> asm::Options {
+        let dialect = self.dialect.map(|name| match name {
+            DialectName::Spim => Dialect::Spim,
+            DialectName::Mars => Dialect::Mars,
+        });
+        asm::Options {
+            dialect,
+            defines: self.defines.clone(),
+            data_limit: self.max_memory,
+            ..asm::Options::default()
+        }
+    }
+}
+
+impl ProgramArgs {
+    /// Reads the files and assembles them to be run, printing nothing.
+    pub fn assemble(&self) -> Result<Assembly, Failure> {
+        let options = asm::Options { allow_undefined: true, ..self.assembler.options() };
+        Ok(asm::assemble(&read_inputs(&self.files)?, &DiskLoader, &options))
+    }
+
+    pub fn config(&self, program: &Program) -> Config {
+        let name = self.files.first().filter(|_| program.dialect != Dialect::Mars);
+        let name = name.map(|path| path.to_string_lossy().into_owned());
+        Config {
+            memory_limit: self.assembler.max_memory,
+            stack_limit: self.max_stack,
+            arguments: name
+                .into_iter()
+                .chain(self.arguments.clone())
+                .map(String::into_bytes)
+                .collect(),
+            self_modifying: self.self_modifying.then_some(true),
+            ..Config::default()
+        }
+    }
+
+    /// A machine about to run the program. The assembler's messages are printed.
+    pub fn load(&self) -> Result<Machine, Failure> {
+        let program = accept(self.assemble()?)?;
+        let config = self.config(&program);
+        start(program, &config)
+    }
+}
+
+pub fn start(program: Program, config: &Config) -> Result<Machine, Failure> {
+    if !program
+        .segments
+        .iter()
+        .any(|segment| segment.section.is_code() && segment.contains(program.entry))
+    {
+        let error = Diagnostic::error("no-code", "there is no instruction to start from");
+        return Err(Failure::new(
+            Status::ASSEMBLY,
+            error.help("instructions go under `.text`, starting with `main:`"),
+        ));
+    }
+    Machine::new(Arc::new(program), config).map_err(|error| Failure::new(Status::LIMIT, error))
+}

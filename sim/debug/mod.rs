@@ -1,0 +1,1 @@
+//! A debugging session, with no terminal in it.

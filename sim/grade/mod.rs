@@ -1,0 +1,1 @@
+//! Specs, intake, scores and reports.

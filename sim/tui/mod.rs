@@ -1,0 +1,1 @@
+//! Draws a debugging session, and turns keys into its commands.

@@ -1,18 +1,17 @@
 //! Decides whether a source was written for SPIM or for MARS.
 
+use std::ops::Range;
+
 use super::item::{Directive, Item, ItemKind, Names, Operand, OperandKind};
 use super::pseudo;
 use crate::isa::Reg;
-use crate::program::{Dialect, Section, layout};
+use crate::program::{Dialect, Section};
 
 /// SPIM, unless something in the source is only MARS's, or it has neither `main` nor `__start`.
-pub fn detect(items: &[Item], names: &Names, uses_preprocessor: bool) -> Dialect {
+pub fn detect(items: &[Item], names: &Names) -> Dialect {
     let is_entry = |item: &Item| matches!(item.kind, ItemKind::Label(name) if matches!(names.text(name), "main" | "__start"));
     let mut scan = Scan::default();
-    if uses_preprocessor
-        || !items.iter().any(is_entry)
-        || items.iter().any(|item| scan.is_only_mars(item, names))
-    {
+    if !items.iter().any(is_entry) || items.iter().any(|item| scan.is_only_mars(item, names)) {
         Dialect::Mars
     } else {
         Dialect::Spim
@@ -20,13 +19,10 @@ pub fn detect(items: &[Item], names: &Names, uses_preprocessor: bool) -> Dialect
 }
 
 /// Whether the source puts its own code where SPIM's start-up code would lie.
-pub fn claims_start_of_text(items: &[Item]) -> bool {
+pub fn claims_start_of_text(items: &[Item], start_up: Range<i64>) -> bool {
     items.iter().any(|item| match &item.kind {
         ItemKind::Directive(Directive::Section(Section::Text), operands) => {
-            operands.first().and_then(number).is_some_and(|address| {
-                (0..super::emit::START_UP_BYTES.into())
-                    .contains(&(address - i64::from(layout::TEXT)))
-            })
+            operands.first().and_then(number).is_some_and(|address| start_up.contains(&address))
         }
         _ => false,
     })

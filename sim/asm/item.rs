@@ -110,6 +110,8 @@ pub enum Directive {
     Section(Section),
     /// Integers of this many bytes.
     Integers(u32),
+    /// Integers of this many bytes that are not aligned.
+    Packed(u32),
     /// Floating-point numbers of this many bytes.
     Floats(u32),
     Strings {
@@ -124,41 +126,21 @@ pub enum Directive {
     },
     /// `.set at` or `.set noat`.
     MayUseAt(bool),
+    /// `.set reorder` or `.set noreorder`: whether the assembler fills delay slots.
+    FillSlots(bool),
     /// Meant for a debugger or a linker.
     Ignored,
 }
 
-const IGNORED: [&str; 27] = [
-    ".alias",
-    ".asm0",
-    ".bgnb",
-    ".end",
-    ".endb",
-    ".endr",
-    ".ent",
-    ".file",
-    ".fmask",
-    ".frame",
-    ".livereg",
-    ".loc",
-    ".mask",
-    ".noalias",
-    ".option",
-    ".verstamp",
-    ".vreg",
-    ".type",
-    ".size",
-    ".ident",
-    ".abicalls",
-    ".module",
-    ".nan",
-    ".cpload",
-    ".cprestore",
-    ".gnu_attribute",
-    ".insn",
+#[rustfmt::skip]
+const IGNORED: &[&str] = &[
+    ".alias", ".asm0", ".bgnb", ".end", ".endb", ".endr", ".ent", ".file", ".fmask", ".frame",
+    ".livereg", ".loc", ".mask", ".noalias", ".option", ".verstamp", ".vreg", ".type", ".size",
+    ".abicalls", ".cpload", ".cprestore", ".gnu_attribute", ".insn", ".hidden", ".reloc",
+    ".addrsig", ".addrsig_sym",
 ];
 
-const DIRECTIVES: [(&str, Directive); 26] = [
+const DIRECTIVES: &[(&str, Directive)] = &[
     (".text", Directive::Section(Section::Text)),
     (".data", Directive::Section(Section::Data)),
     (".word", Directive::Integers(4)),
@@ -172,6 +154,8 @@ const DIRECTIVES: [(&str, Directive); 26] = [
     (".half", Directive::Integers(2)),
     (".short", Directive::Integers(2)),
     (".long", Directive::Integers(4)),
+    (".2byte", Directive::Packed(2)),
+    (".4byte", Directive::Packed(4)),
     (".float", Directive::Floats(4)),
     (".double", Directive::Floats(8)),
     (".ascii", Directive::Strings { terminated: false }),
@@ -179,7 +163,10 @@ const DIRECTIVES: [(&str, Directive); 26] = [
     (".string", Directive::Strings { terminated: true }),
     (".space", Directive::Space),
     (".skip", Directive::Space),
+    (".zero", Directive::Space),
     (".align", Directive::Align),
+    (".p2align", Directive::Align),
+    (".weak", Directive::Global),
     (".globl", Directive::Global),
     (".global", Directive::Global),
     (".extern", Directive::Extern),
@@ -199,11 +186,17 @@ impl Directive {
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> {
-        DIRECTIVES.iter().map(|&(name, _)| name).chain(OTHERS).chain(IGNORED)
+        DIRECTIVES.iter().map(|&(name, _)| name).chain(OTHERS).chain(IGNORED.iter().copied())
     }
 
     /// Whether it takes a list of values, which may go on over the following lines.
     pub fn takes_list(self) -> bool {
-        matches!(self, Directive::Integers(_) | Directive::Floats(_) | Directive::Strings { .. })
+        matches!(
+            self,
+            Directive::Integers(_)
+                | Directive::Packed(_)
+                | Directive::Floats(_)
+                | Directive::Strings { .. }
+        )
     }
 }

@@ -20,7 +20,7 @@ mod tests;
 pub use listing::listing;
 pub use read::evaluate;
 
-use crate::program::{Dialect, Program};
+use crate::program::{Dialect, Program, layout::Layout};
 use crate::source::{Diagnostic, Input, Loader};
 
 #[derive(Clone, Debug)]
@@ -31,6 +31,7 @@ pub struct Options {
     pub defines: Vec<(String, String)>,
     /// Makes an undefined name a warning, and a fault if its instruction is reached.
     pub allow_undefined: bool,
+    pub layout: Layout,
     pub big_endian: bool,
     pub delayed_branches: bool,
     /// Refuses pseudo-instructions.
@@ -45,6 +46,7 @@ impl Default for Options {
             dialect: None,
             defines: Vec::new(),
             allow_undefined: false,
+            layout: Layout::default(),
             big_endian: false,
             delayed_branches: false,
             bare: false,
@@ -69,11 +71,19 @@ impl Assembly {
 /// Assembles `inputs` into one program. A name is local to its file unless declared `.globl`.
 pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Assembly {
     let mut report = report::Report::default();
-    let read::Text { sources, names, items, annotations, uses_preprocessor } =
+    let read::Text { sources, names, items, annotations, written_for } =
         read::read(inputs, loader, &options.defines, &mut report);
-    let detect = || dialect::detect(&items, &names, uses_preprocessor);
+    let detect = || written_for.unwrap_or_else(|| dialect::detect(&items, &names));
     let dialect = options.dialect.unwrap_or_else(detect);
-    let mut program = Program { sources, dialect, annotations, ..Program::default() };
+    let mut program = Program {
+        sources,
+        dialect,
+        annotations,
+        layout: options.layout,
+        big_endian: options.big_endian,
+        delayed_branches: options.delayed_branches || dialect == Dialect::Linux,
+        ..Program::default()
+    };
     if !report.has_given_up() {
         let mut scope = scope::Scope::declare(&items, &names, dialect, &mut report);
         let undefined = scope.undefined_names(&items, &program.sources);

@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_millis(50);
 pub struct RealHost {
     /// Sends the program's output to standard error, for commands with output of their own.
     pub output_to_stderr: bool,
+    /// When set, keeps a copy of the output, up to a buffer's worth, for its owner to take.
+    pub transcript: Option<Vec<u8>>,
     /// Why the output could not be written.
     pub write_error: Option<io::Error>,
     output: Vec<u8>,
@@ -100,6 +102,9 @@ fn spawn_reader() -> Receiver<Vec<u8>> {
 
 impl Host for RealHost {
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostStop> {
+        if let Some(copy) = &mut self.transcript {
+            copy.extend(bytes.iter().take(BUFFER_BYTES.saturating_sub(copy.len())));
+        }
         if stream == Stream::Error {
             self.flush()?;
             _ = io::stderr().write_all(bytes);

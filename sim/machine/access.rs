@@ -1,7 +1,7 @@
 //! Loads and stores as a program makes them: observed, and with faults.
 
 use super::execute::{AnyOutside, Next, Outside};
-use super::{FaultKind, Machine, Observer, devices};
+use super::{FaultKind, Machine, Observer};
 use crate::isa::Reg;
 use crate::program::Dialect;
 
@@ -97,8 +97,8 @@ impl Machine {
         outside: &mut AnyOutside,
     ) -> Option<u32> {
         let word = self.check_access(address, size, false)?;
-        if devices::is_console(address) {
-            return Some(self.read_console(address & !3, outside.host));
+        if let Some(register) = self.console_register(address) {
+            return Some(self.read_console(register, outside.host));
         }
         Some(word)
     }
@@ -113,8 +113,8 @@ impl Machine {
         outside: &mut AnyOutside,
     ) -> Next {
         let Some(word) = self.check_access(address, size, true) else { return Next::Abort };
-        if devices::is_console(address) {
-            return self.write_console(address & !3, value, outside.host);
+        if let Some(register) = self.console_register(address) {
+            return self.write_console(register, value, outside.host);
         }
         outside.observer.store(self, address, size);
         let shift = self.memory.shift(address, size);

@@ -3,15 +3,16 @@
 use super::exception::{CAUSE, COMPARE, COUNT, TIMER_PENDING};
 use super::execute::Next;
 use super::{Host, Machine, Stop, Stream};
-use crate::program::{Dialect, layout};
+use crate::program::Dialect;
 
 /// The timer counts, and interrupting devices are looked at, once in this many instructions.
 const STEPS_PER_TICK: u64 = 1000;
 
-const RECEIVER_CONTROL: u32 = layout::MAPPED_IO;
-const RECEIVER_DATA: u32 = layout::MAPPED_IO + 4;
-const TRANSMITTER_CONTROL: u32 = layout::MAPPED_IO + 8;
-const TRANSMITTER_DATA: u32 = layout::MAPPED_IO + 12;
+// The console's registers, as offsets into the memory-mapped segment.
+const RECEIVER_CONTROL: u32 = 0;
+const RECEIVER_DATA: u32 = 4;
+const TRANSMITTER_CONTROL: u32 = 8;
+const TRANSMITTER_DATA: u32 = 12;
 const READY: u32 = 1;
 const INTERRUPT_ENABLE: u32 = 2;
 
@@ -27,11 +28,13 @@ pub(super) struct Devices {
     transmitted: bool,
 }
 
-pub(super) fn is_console(address: u32) -> bool {
-    (RECEIVER_CONTROL..TRANSMITTER_DATA + 4).contains(&address)
-}
-
 impl Machine {
+    /// Which of the console's registers `address` lies in, if any.
+    pub(super) fn console_register(&self, address: u32) -> Option<u32> {
+        Some(address.wrapping_sub(self.program.layout.mapped_io) & !3)
+            .filter(|&offset| offset <= TRANSMITTER_DATA)
+    }
+
     pub(super) fn ticks(&self) -> u32 {
         (self.steps / STEPS_PER_TICK) as u32
     }
@@ -98,11 +101,11 @@ impl Machine {
         devices.key_ready
     }
 
-    pub(super) fn read_console(&mut self, address: u32, host: &mut dyn Host) -> u32 {
+    pub(super) fn read_console(&mut self, register: u32, host: &mut dyn Host) -> u32 {
         let control = |ready: bool, interrupts: bool| {
             u32::from(ready) * READY + u32::from(interrupts) * INTERRUPT_ENABLE
         };
-        match address {
+        match register {
             RECEIVER_CONTROL => {
                 control(self.poll_receiver(host), self.system.devices.receiver_interrupts)
             }
@@ -118,11 +121,11 @@ impl Machine {
         }
     }
 
-    pub(super) fn write_console(&mut self, address: u32, value: u32, host: &mut dyn Host) -> Next {
+    pub(super) fn write_console(&mut self, register: u32, value: u32, host: &mut dyn Host) -> Next {
         let (receiver_line, transmitter_line) = self.console_lines();
         let enable = value & INTERRUPT_ENABLE != 0;
         let devices = &mut self.system.devices;
-        match address {
+        match register {
             RECEIVER_CONTROL => {
                 devices.receiver_interrupts = enable;
                 self.cpu.cp0[CAUSE] &= if enable { u32::MAX } else { !receiver_line };
@@ -141,7 +144,7 @@ impl Machine {
             }
             _ => {}
         }
-        if enable && address != TRANSMITTER_DATA {
+        if enable && register != TRANSMITTER_DATA {
             self.start_ticking();
         }
         Next::Resume

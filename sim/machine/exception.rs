@@ -3,7 +3,7 @@
 use super::execute::Next;
 use super::{Fault, FaultKind, Flow, Machine, Observer, Stop};
 use crate::isa::Op;
-use crate::program::{Dialect, layout};
+use crate::program::Dialect;
 
 pub const BAD_ADDRESS: usize = 8;
 pub const COUNT: usize = 9;
@@ -59,7 +59,8 @@ impl Machine {
         let Stop::Fault(Fault { kind, .. }) = &stop else { return Some(stop) };
         let pc = self.cpu.pc;
         // A fault in the handler itself would only come back to the same place for ever.
-        let in_kernel = pc >= layout::KERNEL_TEXT && self.cpu.cp0[STATUS] & IN_HANDLER != 0;
+        let in_kernel =
+            pc >= self.program.layout.kernel_text && self.cpu.cp0[STATUS] & IN_HANDLER != 0;
         let exception = exception_for(kind, self.program.dialect);
         let Some((code, address)) = exception.filter(|_| self.has_handler() && !in_kernel) else {
             return Some(stop);
@@ -77,7 +78,7 @@ impl Machine {
     }
 
     fn has_handler(&self) -> bool {
-        self.memory.is_code(layout::EXCEPTION_HANDLER)
+        self.memory.is_code(self.program.layout.exception_handler())
     }
 
     fn enter_handler(&mut self, code: u32) {
@@ -87,7 +88,7 @@ impl Machine {
         cp0[CAUSE] &= !(CAUSE_CODE | IN_DELAY_SLOT);
         cp0[CAUSE] |= code << 2 | if in_slot { IN_DELAY_SLOT } else { 0 };
         cp0[STATUS] |= IN_HANDLER;
-        self.cpu.pc = layout::EXCEPTION_HANDLER;
+        self.cpu.pc = self.program.layout.exception_handler();
     }
 
     /// Enters the handler if an interrupt is pending and allowed.

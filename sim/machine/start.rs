@@ -10,6 +10,7 @@ use crate::source::Diagnostic;
 
 /// SPIM and MARS let a handler use this much kernel data without declaring it.
 const KERNEL_DATA_GRANTED: u32 = 1 << 20;
+const COMPACT_BYTES: u32 = 32 << 10;
 
 impl Machine {
     /// A machine about to run the program's first instruction.
@@ -17,7 +18,7 @@ impl Machine {
         let memory = load(&program, config)?;
         let mut cpu = Cpu { pc: program.entry, last_jump: program.entry, ..Cpu::default() };
         cpu.cp0[exception::STATUS] = exception::initial_status(program.dialect);
-        cpu.set_reg(Reg::GP, layout::GLOBAL_POINTER);
+        cpu.set_reg(Reg::GP, program.layout.global_pointer);
         let mut machine = Machine {
             cpu,
             memory,
@@ -49,7 +50,8 @@ impl Machine {
 
     /// Lays out `argc`, `argv` and an empty environment from `$sp` upwards.
     fn push_arguments(&mut self) -> Option<()> {
-        let mut top = layout::STACK_END - 4;
+        let map = self.program.layout;
+        let mut top = map.stack_end - 4;
         let mut words = vec![self.config.arguments.len() as u32];
         for argument in &self.config.arguments {
             top = top.checked_sub(argument.len() as u32 + 1)?;
@@ -58,7 +60,11 @@ impl Machine {
         }
         words.extend([0, 0, 0, 0]);
         let below_strings = top.checked_sub(4 * words.len() as u32)? & !7;
-        let mut sp = below_strings.min(layout::STACK_POINTER);
+        if self.config.arguments.is_empty() && self.program.dialect == Dialect::Mars {
+            self.cpu.set_reg(Reg::SP, map.stack_pointer);
+            return Some(());
+        }
+        let mut sp = below_strings.min(map.stack_pointer);
         if self.program.dialect == Dialect::Linux {
             sp &= !7;
         }
@@ -86,8 +92,10 @@ fn load(program: &Program, config: &Config) -> Result<Memory, Diagnostic> {
         let message = format!("the program's data takes {needed} bytes, but the limit is {limit}");
         return Err(Diagnostic::error("limit", message).help("raise it with `--max-memory`"));
     }
-    let stack_size = config.stack_limit.min(layout::STACK_END / 2) & !3;
-    let stack = layout::STACK_END - stack_size..layout::STACK_END;
+    let map = program.layout;
+    let stack_size =
+        if map.is_compact() { 0 } else { config.stack_limit.min(map.stack_end / 2) & !3 };
+    let stack = map.stack_end - stack_size..map.stack_end;
     let (data, heap) = data_and_heap(program, config, stack.start);
     let mut memory = Memory::new(data.clone(), heap, stack, program.big_endian);
     let mut code: Vec<Range<u32>> = Vec::new();
@@ -104,9 +112,11 @@ fn load(program: &Program, config: &Config) -> Result<Memory, Diagnostic> {
         }
     }
     code.into_iter().for_each(|range| memory.make_executable(range));
-    if program.dialect != Dialect::Linux {
-        memory.map(layout::KERNEL_DATA, KERNEL_DATA_GRANTED);
-        memory.map(layout::MAPPED_IO, 1 << 16);
+    if map.is_compact() {
+        memory.map(0, COMPACT_BYTES);
+    } else if program.dialect != Dialect::Linux {
+        memory.map(map.kernel_data, KERNEL_DATA_GRANTED);
+        memory.map(map.mapped_io, 1 << 16);
     }
     Ok(memory)
 }
@@ -114,7 +124,9 @@ fn load(program: &Program, config: &Config) -> Result<Memory, Diagnostic> {
 /// The data segment at the start, and the first address that `sbrk` gives.
 fn data_and_heap(program: &Program, config: &Config, stack_floor: u32) -> (Range<u32>, u32) {
     let data = || program.segments.iter().filter(|segment| !segment.section.is_code());
+    let map = program.layout;
     let (start, least_heap, least_end) = match program.dialect {
+        _ if map.is_compact() => return (map.data_segment..map.stack_end, map.mars_heap),
         Dialect::Spim => (layout::DATA_SEGMENT, layout::SPIM_HEAP, layout::MARS_DATA_END),
         Dialect::Mars => (layout::DATA_SEGMENT, layout::MARS_HEAP, layout::MARS_DATA_END),
         Dialect::Linux => {

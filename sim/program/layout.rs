@@ -14,18 +14,86 @@ pub const MARS_DATA_END: u32 = 0x1040_0000;
 pub const STACK_POINTER: u32 = 0x7fff_effc;
 pub const STACK_END: u32 = 0x8000_0000;
 pub const KERNEL_TEXT: u32 = 0x8000_0000;
-pub const EXCEPTION_HANDLER: u32 = 0x8000_0180;
 pub const KERNEL_DATA: u32 = 0x9000_0000;
 pub const MAPPED_IO: u32 = 0xffff_0000;
 
-impl Section {
-    /// Where the section starts unless its directive gives an address.
-    pub fn default_address(self) -> u32 {
-        match self {
-            Section::Text => TEXT,
-            Section::Data => DATA,
-            Section::KernelText => KERNEL_TEXT,
-            Section::KernelData => KERNEL_DATA,
+/// A memory map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub text: u32,
+    /// The lowest address of the data segment.
+    pub data_segment: u32,
+    pub extern_data: u32,
+    pub global_pointer: u32,
+    pub data: u32,
+    /// Where `sbrk` starts in the MARS dialect.
+    pub mars_heap: u32,
+    pub stack_pointer: u32,
+    pub stack_end: u32,
+    pub kernel_text: u32,
+    pub kernel_data: u32,
+    pub mapped_io: u32,
+}
+
+impl Default for Layout {
+    fn default() -> Layout {
+        Layout {
+            text: TEXT,
+            data_segment: DATA_SEGMENT,
+            extern_data: DATA_SEGMENT,
+            global_pointer: GLOBAL_POINTER,
+            data: DATA,
+            mars_heap: MARS_HEAP,
+            stack_pointer: STACK_POINTER,
+            stack_end: STACK_END,
+            kernel_text: KERNEL_TEXT,
+            kernel_data: KERNEL_DATA,
+            mapped_io: MAPPED_IO,
+        }
+    }
+}
+
+impl Layout {
+    /// MARS's two maps of 32 KiB, in which data and stack share one segment.
+    pub const COMPACT_DATA_AT_ZERO: Layout = Layout {
+        text: 0x3000,
+        data_segment: 0,
+        extern_data: 0x1000,
+        global_pointer: 0x1800,
+        data: 0,
+        mars_heap: 0x2000,
+        stack_pointer: 0x2ffc,
+        stack_end: 0x3000,
+        kernel_text: 0x4000,
+        kernel_data: 0x5000,
+        mapped_io: 0x7f00,
+    };
+    pub const COMPACT_TEXT_AT_ZERO: Layout = Layout {
+        text: 0,
+        data_segment: 0x1000,
+        data: 0x2000,
+        mars_heap: 0x3000,
+        stack_pointer: 0x3ffc,
+        stack_end: 0x4000,
+        ..Layout::COMPACT_DATA_AT_ZERO
+    };
+
+    /// Whether every address fits a 16-bit offset.
+    pub fn is_compact(&self) -> bool {
+        self.mapped_io < 0x8000
+    }
+
+    pub fn exception_handler(&self) -> u32 {
+        self.kernel_text + 0x180
+    }
+
+    /// Where `section` starts unless its directive gives an address.
+    pub fn start_of(&self, section: Section) -> u32 {
+        match section {
+            Section::Text => self.text,
+            Section::Data => self.data,
+            Section::KernelText => self.kernel_text,
+            Section::KernelData => self.kernel_data,
         }
     }
 }

@@ -15,7 +15,7 @@ pub enum Dialect {
     #[default]
     Spim,
     Mars,
-    /// A compiled executable that makes Linux o32 system calls.
+    /// A compiler's output: an ELF executable, or source for the GNU assembler.
     Linux,
 }
 
@@ -83,6 +83,7 @@ pub struct Undefined {
 pub struct Program {
     pub sources: Sources,
     pub dialect: Dialect,
+    pub layout: layout::Layout,
     pub big_endian: bool,
     /// Whether the instruction after a branch runs before the branch takes effect.
     pub delayed_branches: bool,

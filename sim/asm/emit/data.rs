@@ -6,7 +6,7 @@ use crate::asm::expr::Expr;
 use crate::asm::item::{Directive, Operand, OperandKind};
 use crate::asm::read::unescape;
 use crate::asm::scope::{Unit, Unknown};
-use crate::program::{Dialect, Section, layout};
+use crate::program::{Dialect, Section};
 use crate::source::{Diagnostic, Span};
 
 const LARGEST_ALIGNMENT: u32 = 28;
@@ -72,6 +72,7 @@ impl<'a> Emitter<'a, '_> {
                     return refuse(wrong.span, "`.globl` takes names");
                 }
             }
+            (Directive::FillSlots(fill), _) => self.fills_slots = fill,
             (Directive::Extern, [_]) | (Directive::MayUseAt(_) | Directive::Ignored, _) => {}
             (Directive::Extern | Directive::Common { .. }, _) => {
                 self.reserve(directive, operands, span)?
@@ -127,11 +128,10 @@ impl<'a> Emitter<'a, '_> {
         self.image.section = Section::Data;
         let resume_at = self.image.address();
         // SPIM and MARS keep `.extern` data below the rest, within reach of `$gp`.
-        let is_low =
-            directive == Directive::Extern && size <= layout::DATA.saturating_sub(self.next_extern);
+        let is_low = directive == Directive::Extern && size <= self.extern_room.len() as u32;
         if is_low {
-            self.image.move_to(self.next_extern);
-            self.next_extern += size.next_multiple_of(4);
+            self.image.move_to(self.extern_room.start);
+            self.extern_room.start += size.next_multiple_of(4);
         }
         self.align(alignment, span)?;
         self.place(name);
@@ -181,7 +181,7 @@ impl<'a> Emitter<'a, '_> {
     ) -> Placed<()> {
         let as_spim = self.builder.dialect == Dialect::Spim;
         let bytes = match (directive, &value.kind) {
-            (Directive::Integers(size), OperandKind::Value(expr)) => {
+            (Directive::Integers(size) | Directive::Packed(size), OperandKind::Value(expr)) => {
                 match self.evaluate(expr, value.span)? {
                     Ok(known) => self.integer_bytes(known.number, size, value.span),
                     Err(_) => {

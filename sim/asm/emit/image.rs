@@ -1,6 +1,6 @@
 //! The bytes of each section as they are laid down.
 
-use crate::program::{Section, Segment};
+use crate::program::{Section, Segment, layout::Layout};
 use crate::source::{Diagnostic, Span};
 
 const MOST_CODE_BYTES: u64 = 32 << 20;
@@ -33,12 +33,12 @@ pub struct Image {
 pub type Placed<T> = Result<T, Box<Diagnostic>>;
 
 impl Image {
-    pub fn new(data_limit: u32) -> Image {
+    pub fn new(layout: &Layout, data_limit: u32) -> Image {
         let sections = [Section::Text, Section::Data, Section::KernelText, Section::KernelData];
         Image {
             section: Section::Text,
             cursors: sections
-                .map(|section| Cursor { address: section.default_address(), segment: None }),
+                .map(|section| Cursor { address: layout.start_of(section), segment: None }),
             segments: Vec::new(),
             code_bytes: 0,
             data_bytes: 0,

@@ -8,7 +8,7 @@ use crate::asm::mismatch::{self, Written};
 use crate::asm::pseudo;
 use crate::asm::scope::{Unit, Unknown};
 use crate::isa::{self, Reg};
-use crate::program::{Statement, Undefined};
+use crate::program::{Dialect, Section, Statement, Undefined};
 use crate::source::{Diagnostic, Span};
 
 /// No instruction. It stands in for one that uses an undefined name.
@@ -55,13 +55,14 @@ impl<'a> Emitter<'a, '_> {
             let error =
                 Diagnostic::error("section", "an instruction cannot stand among the data").at(span);
             // Carrying on as if it were there keeps this to one message.
-            self.switch_to(crate::program::Section::Text);
+            self.switch_to(Section::Text);
             return Err(Box::new(error.help("put `.text` before the code")));
         }
         self.align(4, span)?;
         self.fresh_labels.clear();
         let (address, mut evaluated) = (self.image.address(), self.evaluate_operands(operands)?);
         self.build(mnemonic, operands, span, address, &evaluated)?;
+        self.fill_delay_slot();
         let bytes = self.built_bytes();
         let location = self.image.push(&bytes, 1, span)?;
         self.statements.push(Statement { address, size: bytes.len() as u32, span });
@@ -96,7 +97,18 @@ impl<'a> Emitter<'a, '_> {
         Ok(())
     }
 
-    fn built_bytes(&self) -> Vec<u8> {
+    fn fill_delay_slot(&mut self) {
+        let words = &mut self.builder.words;
+        let last = || isa::decode(*words.last()?);
+        if self.fills_slots
+            && self.builder.dialect == Dialect::Linux
+            && last().is_some_and(|last| last.spec.kind.is_branch_or_jump())
+        {
+            words.push(0);
+        }
+    }
+
+    pub(super) fn built_bytes(&self) -> Vec<u8> {
         self.builder.words.iter().flat_map(|&word| self.word_bytes(word)).collect()
     }
 
@@ -133,6 +145,7 @@ impl<'a> Emitter<'a, '_> {
             let width = match value {
                 _ if expr.is_half() => Width::Half,
                 Ok(value) if !(value.uses_label && self.builder.is_mars()) => Width::Least,
+                _ if self.options.layout.is_compact() => Width::Half,
                 _ => Width::Full,
             };
             let imm = Imm { value: value.map_or(0, |value| value.number as i32), width };

@@ -5,8 +5,6 @@ mod finish;
 mod image;
 mod instruction;
 
-pub use finish::START_UP_BYTES;
-
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -17,7 +15,7 @@ use super::expr::Expr;
 use super::item::{Definer, Item, ItemKind, Name};
 use super::report::Report;
 use super::scope::{Scope, Unit, Unknown, Value, with_units};
-use crate::program::{Program, Statement, Undefined, layout};
+use crate::program::{Program, Section, Statement, Undefined};
 use crate::source::{Diagnostic, Span};
 use image::{Image, Placed};
 
@@ -32,7 +30,9 @@ struct Emitter<'a, 'b> {
     fresh_labels: Vec<Name>,
     /// Cleared by `.align 0` until the next section directive.
     aligns_data: bool,
-    next_extern: u32,
+    /// Whether `.set reorder` is in force, which matters only in a compiler's dialect.
+    fills_slots: bool,
+    extern_room: std::ops::Range<u32>,
     statements: Vec<Statement>,
     undefined: BTreeMap<u32, Undefined>,
     suggestions: FxHashMap<Name, Option<&'a str>>,
@@ -47,13 +47,12 @@ pub fn emit<'a>(
     program: &mut Program,
     report: &mut Report,
 ) {
-    (program.big_endian, program.delayed_branches) = (options.big_endian, options.delayed_branches);
     let builder = Builder {
         words: Vec::new(),
         address: 0,
         dialect: program.dialect,
         big_endian: options.big_endian,
-        has_delay_slots: options.delayed_branches,
+        has_delay_slots: program.delayed_branches,
         is_draft: false,
         problem: None,
     };
@@ -62,12 +61,14 @@ pub fn emit<'a>(
         scope,
         report,
         options,
-        image: Image::new(options.data_limit),
+        image: Image::new(&options.layout, options.data_limit),
         builder,
         unit: 0,
         fresh_labels: Vec::new(),
         aligns_data: true,
-        next_extern: layout::DATA_SEGMENT,
+        fills_slots: true,
+        extern_room: options.layout.extern_data
+            ..options.layout.data.max(options.layout.global_pointer),
         statements: Vec::new(),
         undefined: BTreeMap::new(),
         suggestions: FxHashMap::default(),
@@ -98,7 +99,10 @@ impl<'a> Emitter<'a, '_> {
 
     fn item(&mut self, item: &'a Item) -> Placed<()> {
         match &item.kind {
-            ItemKind::File => self.switch_to(crate::program::Section::Text),
+            ItemKind::File => {
+                self.switch_to(Section::Text);
+                self.fills_slots = true;
+            }
             ItemKind::Label(name) => {
                 self.fresh_labels.push(*name);
                 self.place(*name);
@@ -119,7 +123,7 @@ impl<'a> Emitter<'a, '_> {
         self.scope.place_label(self.unit, label, self.image.section, self.image.address());
     }
 
-    fn switch_to(&mut self, section: crate::program::Section) {
+    fn switch_to(&mut self, section: Section) {
         self.image.section = section;
         self.fresh_labels.clear();
         self.aligns_data = true;

@@ -21,8 +21,10 @@ impl Builder {
     }
 
     fn long_constant(&mut self, target: Arg, value: Imm) {
-        self.emit("lui", [AT, imm((value.value as u32 >> 16) as i32)]);
-        self.emit("ori", [target, AT, imm(value.value & 0xffff)]);
+        // A compiler may keep something in `$at`.
+        let upper = if self.dialect == Dialect::Linux { target } else { AT };
+        self.emit("lui", [upper, imm((value.value as u32 >> 16) as i32)]);
+        self.emit("ori", [target, upper, imm(value.value & 0xffff)]);
     }
 
     /// A register that holds `operand`, which is a register or a constant.

@@ -114,7 +114,9 @@ impl<'a> Lexer<'a> {
                 '"' => self.string(written != c),
                 '\'' => self.character(),
                 '0'..='9' => self.number(start, names),
-                '.' if next.is_ascii_digit() => self.number(start, names),
+                '.' if next.is_ascii_digit() && !self.rest()[1..].starts_with("byte") => {
+                    self.number(start, names)
+                }
                 '%' if !follows_value && (next.is_alphabetic() || next == '_') => {
                     Ok(self.word(start, names))
                 }

@@ -9,6 +9,7 @@ use super::Reader;
 use super::lexer::{Token, TokenKind};
 use super::operands::{Parsed, starts_negative_value, syntax_error};
 use crate::asm::item::{Definer, Name};
+use crate::program::Dialect;
 use crate::source::{Diagnostic, Expansion, Span};
 
 const DEEPEST_CALL: usize = 100;
@@ -139,7 +140,7 @@ impl Reader<'_> {
     }
 
     fn define_equivalent(&mut self, target: &Token, replacement: &[Token]) -> Parsed<()> {
-        self.text.uses_preprocessor = true;
+        self.text.written_for.get_or_insert(Dialect::Mars);
         let is_separator = replacement.first().is_some_and(|first| first.is(',') || first.is('='));
         let replacement =
             self.replace_equivalents(&replacement[usize::from(is_separator)..]).into_owned();

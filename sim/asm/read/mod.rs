@@ -1,6 +1,7 @@
 //! Reads files into items: includes, macros and `.eqv` first, then one statement at a time.
 
 mod escape;
+mod gnu;
 mod lexer;
 mod macros;
 mod operands;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::item::{Definer, Item, ItemKind, Name, Names};
 use super::report::Report;
+use crate::program::Dialect;
 use crate::source::{
     Diagnostic, Encoding, Expansion, ExpansionId, FileId, Input, Loader, MAX_SOURCE_BYTES, Sources,
     Span,
@@ -29,8 +31,8 @@ pub struct Text {
     pub names: Names,
     pub items: Vec<Item>,
     pub annotations: Vec<Span>,
-    /// Whether there is an `.include`, a `.macro` or an `.eqv`, which SPIM lacks.
-    pub uses_preprocessor: bool,
+    /// MARS after an `.include`, a `.macro` or an `.eqv`; Linux after a compiler's directives.
+    pub written_for: Option<Dialect>,
 }
 
 struct Reader<'a> {
@@ -39,6 +41,8 @@ struct Reader<'a> {
     report: &'a mut Report,
     macros: macros::Macros,
     list: statement::OpenList,
+    gnu: gnu::State,
+
     /// How often each numeric label such as `1:` has been defined.
     numeric_labels: FxHashMap<i64, u32>,
     command_line_names: Vec<Name>,
@@ -61,6 +65,7 @@ pub fn read(
         report,
         macros: macros::Macros::default(),
         list: statement::OpenList::default(),
+        gnu: gnu::State::default(),
         numeric_labels: FxHashMap::default(),
         command_line_names: Vec::new(),
         open_files: Vec::new(),
@@ -74,6 +79,7 @@ pub fn read(
     for whole in files {
         reader.push(ItemKind::File, whole);
         reader.macros.forget_definitions();
+        reader.gnu = gnu::State::default();
         reader.list = statement::OpenList::default();
         reader.read_file(whole);
     }

@@ -208,6 +208,9 @@ impl<'a> Operands<'a> {
         let problem = match token.kind {
             TokenKind::Number(number) => return Ok(Term::Number(number)),
             TokenKind::LeadingZero { decimal, octal } => return Ok(Term::LeadingZero { decimal, octal }),
+            TokenKind::Name(name) if matches!(self.names.text(name), "%got" | "%call16" | "%gp_rel" | "%got_disp") => {
+                "this needs a linker; compile with `-mno-abicalls -fno-pic -G0`".into()
+            }
             TokenKind::Name(name) if self.names.text(name).starts_with('%') => {
                 format!("`{}` is not a parameter of a macro here", self.names.text(name))
             }

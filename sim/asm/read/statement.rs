@@ -6,6 +6,7 @@ use super::operands::{Operands, Parsed, syntax_error};
 use crate::asm::expr::{Expr, Term};
 use crate::asm::item::{Definer, Directive, ItemKind, Name, Operand, OperandKind};
 use crate::asm::pseudo;
+use crate::program::Dialect;
 use crate::source::{Diagnostic, Span, nearest};
 
 /// The data directive whose values may go on over the next lines.
@@ -18,6 +19,9 @@ pub struct OpenList {
 
 impl Reader<'_> {
     pub(super) fn statement(&mut self, tokens: &[Token]) -> Parsed<()> {
+        if self.is_discarded(tokens) {
+            return Ok(());
+        }
         let tokens = self.labels(tokens)?;
         let Some((first, rest)) = tokens.split_first() else { return Ok(()) };
         if tokens.iter().any(|token| token.kind == TokenKind::Invalid) {
@@ -153,7 +157,12 @@ impl Reader<'_> {
     fn directive(&mut self, name: &str, first: &Token, rest: &[Token], span: Span) -> Parsed<()> {
         let rest = &rest[usize::from(rest.first().is_some_and(|next| next.is(':')))..];
         let open = std::mem::take(&mut self.list);
-        self.text.uses_preprocessor |= matches!(name, ".include" | ".macro");
+        if matches!(name, ".include" | ".macro") {
+            self.text.written_for.get_or_insert(Dialect::Mars);
+        }
+        if self.gnu_directive(name, rest, span) {
+            return Ok(());
+        }
         match (name, rest) {
             (".include", _) => return self.include(first, rest),
             (".macro", _) => return self.begin_macro(first, rest),
@@ -171,13 +180,7 @@ impl Reader<'_> {
             (".eq" | ".equ" | ".eqv", _) => {
                 return syntax_error(span, format!("`{name}` takes a name and a value"));
             }
-            (".set", [option])
-                if self.is_directive(option, "noat") || self.is_directive(option, "at") =>
-            {
-                let allowed = self.is_directive(option, "noat");
-                self.push(ItemKind::Directive(Directive::MayUseAt(allowed), Vec::new()), span);
-            }
-            (".set", _) => {}
+            (".set", _) => self.set_option(rest, span),
             (".lab", [Token { kind: TokenKind::Name(label), span, .. }]) => {
                 self.push(ItemKind::Label(*label), *span)
             }
@@ -185,6 +188,7 @@ impl Reader<'_> {
             _ => match Directive::find(name) {
                 Some(Directive::Ignored) => {}
                 Some(directive) => {
+                    let directive = self.with_gnu_state(directive, rest);
                     let operands = self.operands(first.span, rest, directive.takes_list())?;
                     let expects_more = rest.last().is_none_or(|last| last.is(','));
                     self.list = OpenList {
@@ -223,7 +227,7 @@ impl Reader<'_> {
             _ => false,
         };
         let may_be_wrapped_comment = self.comment_above.is_some() && !self.list.expects_more;
-        matches!(open, Directive::Integers(_))
+        matches!(open, Directive::Integers(_) | Directive::Packed(_))
             && !may_be_wrapped_comment
             && !tokens.iter().any(is_foreign)
     }

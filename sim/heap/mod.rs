@@ -15,6 +15,7 @@ mod roles;
 mod rules;
 mod shape;
 mod sketch;
+pub mod view;
 mod violation;
 mod walk;
 mod wording;

@@ -42,6 +42,8 @@ pub struct Block {
     pub marked: bool,
     /// The bytes that were asked for, if it was seen to be handed out.
     pub requested: Option<u32>,
+    /// The number of the call that handed it out, which stays with it when it moves.
+    pub call: Option<u32>,
     /// What its own flag says, if the format has one.
     pub flagged_free: Option<bool>,
 }
@@ -172,6 +174,7 @@ impl Block {
             list: None,
             marked: false,
             requested: None,
+ call: None,
             flagged_free: None,
         }
     }

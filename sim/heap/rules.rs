@@ -75,7 +75,9 @@ impl Rules<'_> {
         let payload = block.address + self.shape.format.header;
         let mut handed_out = self.live.into_iter().flat_map(|live| live.range(block.address..));
         let mut next = handed_out.next();
-        block.requested = next.filter(|(start, _)| **start == payload).map(|(_, live)| live.bytes);
+        let own = next.filter(|(start, _)| **start == payload).map(|(_, live)| live);
+ block.requested = own.map(|live| live.bytes);
+ block.call = own.map(|live| live.call as u32);
         if block.requested.is_some() {
             next = handed_out.next();
         }

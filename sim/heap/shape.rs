@@ -223,9 +223,8 @@ fn block_range(description: &Description, scope: &Scope) -> Result<Range<u32>, S
         return Err(format!("the first block, at {start:#010x}, is not on a word boundary"));
     }
     let start = start.min(pool.end);
-    let readable = |address: u32| scope.memory.word(address & !3).is_some();
-    if start < end && !(readable(start) && readable(end - 1)) {
-        return Err(format!("the pool, {start:#010x} to {end:#010x}, is not all in memory"));
+    if start < end && scope.memory.word(start).is_none() {
+        return Err(format!("the pool is at {start:#010x}, where there is no memory"));
     }
     Ok(start..end.max(start))
 }

@@ -1,10 +1,210 @@
 //! `mipskit heap`.
 
-use super::{Failure, Outcome};
+mod album;
+mod camera;
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use album::Album;
+use camera::{Camera, Moment};
+
+use super::host::RealHost;
+use super::program_args::{self, ProgramArgs};
+use super::{Failure, Outcome, Status, drive, output};
+use crate::asm;
+use crate::heap::Description;
+use crate::machine::{Machine, Stop};
+use crate::program::{Program, SymbolKind};
+use crate::source::{Diagnostic, nearest};
+
+const EXAMPLES: &str = "\
+The heap goes to standard output, and what the program prints to standard error.
+
+Examples:
+  mipskit heap @boundary_tag                      the heap when the program ends
+  mipskit heap @boundary_tag --each               after every call of the allocator
+  mipskit heap @uniform --html lecture.html       a page that steps through the calls
+  mipskit heap @compact --calls 9 --svg gc.svg    a figure of a collection, phase by phase
+  mipskit heap prog.s --at done --json
+  mipskit heap prog.s --follow head --offset 4    any linked list";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Show the heap after every call of the allocator, and each phase of a collection
+    #[arg(long, help_heading = "When")]
+    each: bool,
 
-pub fn run(_args: Args) -> Outcome {
-    Err(Failure::usage("`mipskit heap` is not built yet"))
+    /// Show it after these calls only, counted from 1: 5, 5-9 or 5-
+    #[arg(long, value_name = "RANGE", value_parser = parse_calls, help_heading = "When")]
+    calls: Option<RangeInclusive<u64>>,
+
+    /// Show it whenever this label is reached
+    #[arg(long, value_name = "LABEL", help_heading = "When")]
+    at: Vec<String>,
+
+    /// The most times to show it before the end
+    #[arg(long, value_name = "N", default_value_t = 200, help_heading = "When")]
+    limit: usize,
+
+    /// Print JSON
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+
+    /// Write a figure
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    svg: Option<PathBuf>,
+
+    /// Write a page that steps through the calls
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    html: Option<PathBuf>,
+
+    /// Count in this unit [default: the one that the heap's own fields use]
+    #[arg(long, help_heading = "Output")]
+    unit: Option<Unit>,
+
+    /// Read the heap description from this file, and not from the program
+    #[arg(long, value_name = "FILE", help_heading = "Description")]
+    heap: Option<PathBuf>,
+
+    /// Show the linked list that starts at this label or address
+    #[arg(long, value_name = "ADDRESS", help_heading = "Description")]
+    follow: Option<String>,
+
+    /// Where in each node of that list the next link is [default: guessed]
+    #[arg(long, value_name = "BYTES", requires = "follow", help_heading = "Description")]
+    offset: Option<String>,
+
+    #[command(flatten, next_help_heading = None)]
+    program: ProgramArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Unit {
+    Bytes,
+    Words,
+}
+
+fn parse_calls(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let last = if last.is_empty() { Some(u64::MAX) } else { last.parse().ok() };
+    let range = first.parse().ok().zip(last).map(|(first, last)| first..=last);
+    let range = range.filter(|range| *range.start() > 0 && !range.is_empty());
+    range.ok_or_else(|| "write a call's number from 1, or a range such as 5-9".to_owned())
+}
+
+pub fn run(args: Args) -> Outcome {
+    let mut program = program_args::accept(args.program.assemble()?)?;
+    let description = description(&mut program, args.heap.as_deref())?;
+    let mut camera = args.camera(&program, description)?;
+    let config = args.program.config(&program);
+    let mut machine = program_args::start(program, &config)?;
+    let mut host = RealHost::default();
+    host.output_to_stderr = true;
+    let mut album = Album::new(&args);
+
+    camera.look(&machine);
+    let stop = loop {
+        for moment in camera.take_moments() {
+            if album.len() == args.limit {
+                camera.stop_looking();
+                warn(&mut host, &machine, limit_warning(args.limit));
+                break;
+            }
+            album.add(&camera, &machine, &mut host, &moment)?;
+        }
+        match drive::drive(&mut machine, &mut host, &mut camera, args.program.max_steps) {
+            Stop::Paused => {}
+            stop => break stop,
+        }
+    };
+    let chooses = args.calls.is_some() || !args.at.is_empty();
+    if chooses && album.len() == 0 {
+        let warning = Diagnostic::warning("heap", "the run never came to a point that was chosen");
+        warn(
+            &mut host,
+            &machine,
+            warning.note(format!("it made {} allocator calls", camera.calls)),
+        );
+    }
+    let exited = matches!(stop, Stop::Exited(_));
+    if !chooses || album.len() == 0 || !exited {
+        album.add(&camera, &machine, &mut host, &Moment::End { exited })?;
+    }
+    let is_broken = album.finish(&machine)?;
+    let status = drive::conclude(&machine, &mut host, &stop)?;
+    Ok(if is_broken && exited { Status::FAULT } else { status })
+}
+
+fn warn(host: &mut RealHost, machine: &Machine, warning: Diagnostic) {
+    host.make_way_for_message();
+    output::diagnostic(&warning, &machine.program.sources);
+}
+
+fn limit_warning(limit: usize) -> Diagnostic {
+    Diagnostic::warning(
+        "limit",
+        format!("the heap has been shown {limit} times, which is the limit"),
+    )
+    .help("raise `--limit`, or choose later calls with `--calls`")
+}
+
+/// The description in `file`, or else the program's own. Its mistakes are printed.
+pub fn description(
+    program: &mut Program,
+    file: Option<&Path>,
+) -> Result<Option<Arc<Description>>, Failure> {
+    let read = match file.map(program_args::read_file).transpose()? {
+        Some(input) => {
+            let Program { sources, symbols, .. } = program;
+            Description::from_text(sources, &input.name, &input.bytes, symbols).map(Some)
+        }
+        None => Description::read(program),
+    };
+    read.map(|description| description.map(Arc::new)).map_err(|mistakes| {
+        mistakes.iter().for_each(|mistake| output::diagnostic(mistake, &program.sources));
+        Failure::reported(Status::ASSEMBLY)
+    })
+}
+
+impl Args {
+    fn camera(
+        &self,
+        program: &Program,
+        description: Option<Arc<Description>>,
+    ) -> Result<Camera, Failure> {
+        let mut camera = Camera::new(program, description);
+        let every_call = self.each || self.html.is_some() && self.at.is_empty();
+        camera.wanted_calls = self.calls.clone().or(every_call.then_some(1..=u64::MAX));
+        for label in &self.at {
+            camera.labels.push((code_label(program, label)?, label.clone()));
+        }
+        if let Some(start) = &self.follow {
+            let offset = self.offset.as_ref().map(|text| word_multiple(program, "--offset", text));
+            camera.follow = Some((word_multiple(program, "--follow", start)?, offset.transpose()?));
+        }
+        Ok(camera)
+    }
+}
+
+fn code_label(program: &Program, name: &str) -> Result<u32, Failure> {
+    let is_code = |kind| matches!(kind, SymbolKind::Label(section) if section.is_code());
+    let labels = || program.symbols.iter().filter(|symbol| is_code(symbol.kind));
+    let found = program.symbols.get(name).filter(|symbol| is_code(symbol.kind));
+    found.map(|label| label.value).ok_or_else(|| {
+        let error = Diagnostic::error("usage", format!("no instruction has the label `{name}`"));
+        let near = nearest(name, labels().map(|label| label.name.as_str()));
+        Failure::new(Status::USAGE, error.suggest(near))
+    })
+}
+
+fn word_multiple(program: &Program, flag: &str, text: &str) -> Result<u32, Failure> {
+    let lookup = |name: &str| program.symbols.get(name).map(|symbol| i64::from(symbol.value));
+    match asm::evaluate(text, &lookup) {
+        Ok(value) if value % 4 == 0 && u32::try_from(value).is_ok() => Ok(value as u32),
+        Ok(value) => Err(Failure::usage(format!("`{flag}` takes 0, 4, 8, ..., not {value}"))),
+        Err(why) => Err(Failure::usage(format!("`{flag} {text}`: {why}"))),
+    }
 }

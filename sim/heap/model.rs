@@ -174,7 +174,7 @@ impl Block {
             list: None,
             marked: false,
             requested: None,
- call: None,
+            call: None,
             flagged_free: None,
         }
     }

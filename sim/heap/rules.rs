@@ -76,8 +76,8 @@ impl Rules<'_> {
         let mut handed_out = self.live.into_iter().flat_map(|live| live.range(block.address..));
         let mut next = handed_out.next();
         let own = next.filter(|(start, _)| **start == payload).map(|(_, live)| live);
- block.requested = own.map(|live| live.bytes);
- block.call = own.map(|live| live.call as u32);
+        block.requested = own.map(|live| live.bytes);
+        block.call = own.map(|live| live.call as u32);
         if block.requested.is_some() {
             next = handed_out.next();
         }

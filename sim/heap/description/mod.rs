@@ -12,6 +12,7 @@ pub use expression::{Expression, Scope};
 pub use lists::{Chain, Ending, Entry, Holder, ListLine};
 pub use routines::{Routine, RoutineKind};
 
+use super::Memory;
 use crate::program::{Program, Symbols};
 use crate::source::{Diagnostic, Sources, Span};
 
@@ -181,6 +182,18 @@ impl Description {
             Size::Fixed(size) => Some(size.saturating_sub(self.format.overhead())),
             Size::Field(_) => None,
         }
+    }
+
+    /// Where the block ends whose payload is at `payload`.
+    pub fn block_end(&self, memory: &dyn Memory, payload: u32) -> Option<u32> {
+        let block = payload.checked_sub(self.format.header)?;
+        let size = match self.format.size {
+            Size::Fixed(size) => size.into(),
+            Size::Field(field) => {
+                self.format.whole_size(field, memory.word(block.checked_add(field.offset)?)?)
+            }
+        };
+        (u64::from(block) + size).try_into().ok()
     }
 
     /// What every payload's address is promised to be a multiple of.

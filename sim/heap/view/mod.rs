@@ -105,10 +105,12 @@ impl<'a> Ruler<'a> {
         let filled: Vec<&List> = lists.iter().filter(tells).collect();
         let shown = filled.iter().take(most_lists);
         let mut lines: Vec<String> = shown.map(|list| self.chain(list, most_nodes)).collect();
-        let noun = if lists.iter().all(|list| list.next_offset.is_none()) { "table" } else { "list" };
+        let noun =
+            if lists.iter().all(|list| list.next_offset.is_none()) { "table" } else { "list" };
         let rest = [(filled.len() - lines.len(), "more"), (lists.len() - filled.len(), "empty")];
         let rest = rest.iter().filter(|(count, _)| *count > 0);
-        let rest: Vec<String> = rest.map(|(n, which)| counted(*n, &format!("{which} {noun}"))).collect();
+        let rest: Vec<String> =
+            rest.map(|(n, which)| counted(*n, &format!("{which} {noun}"))).collect();
         lines.extend((!rest.is_empty()).then(|| format!("({})", rest.join(", "))));
         lines
     }
@@ -122,7 +124,8 @@ impl<'a> Ruler<'a> {
     fn figures(self) -> Vec<String> {
         let figures = self.heap.figures();
         let share = |name, bytes, blocks: u32| {
-            let phrase = format!("{name} {} in {}", self.size(bytes), counted(blocks as usize, "block"));
+            let phrase =
+                format!("{name} {} in {}", self.size(bytes), counted(blocks as usize, "block"));
             (blocks > 0 || !self.heap.guessed).then_some(phrase)
         };
         let varies = self.heap.shape.format.size_offset().is_some();

@@ -1,5 +1,6 @@
 //! One self-contained HTML page that steps through pictures of a heap.
 
+use minijinja::value::Serde;
 use minijinja::{Environment, context};
 use serde::Serialize;
 
@@ -17,5 +18,9 @@ pub struct Slide {
 
 pub fn page(title: &str, slides: &[Slide]) -> Result<String, minijinja::Error> {
     // The name's extension turns HTML escaping on.
-    Environment::new().render_named_str("page.html", include_str!("page.html"), context! { title, slides })
+    Environment::new().render_named_str(
+        "page.html",
+        include_str!("page.html"),
+        context! { title, slides => Serde(slides) },
+    )
 }

@@ -96,9 +96,10 @@ fn table(heap: &Heap, ruler: Ruler, focus: Option<u32>) -> Vec<String> {
 }
 
 fn details(heap: &Heap, block: &Block, ruler: Ruler) -> String {
-    let asked = block.call.zip(block.requested).map(|(call, bytes)| {
-        format!("by call {call}, for {}", counted(bytes as usize, "byte"))
-    });
+    let asked = block
+        .call
+        .zip(block.requested)
+        .map(|(call, bytes)| format!("by call {call}, for {}", counted(bytes as usize, "byte")));
     let from = &heap.links[heap.links.partition_point(|link| link.word < block.address)..];
     let own = from.iter().take_while(|link| block.contains(link.word));
     let links = own.map(|link| format!("{} {}", Role::from(link.kind).name(), target(link, ruler)));

@@ -30,7 +30,8 @@ pub struct Font {
 }
 
 impl Font {
-    pub const PLAIN: Font = Font { size: 13.0, colour: INK, bold: false, centred: false, mono: false };
+    pub const PLAIN: Font =
+        Font { size: 13.0, colour: INK, bold: false, centred: false, mono: false };
     pub const SMALL: Font = Font { size: 12.0, colour: FAINT, ..Font::PLAIN };
 
     /// A generous guess, since the reader's fonts are not known.
@@ -59,7 +60,8 @@ impl Canvas {
     /// `stroke` is a colour and a width.
     pub fn rectangle(&mut self, area: Area, fill: &str, stroke: Option<(&str, f64)>) {
         let [x, y, width, height] = [area.x, area.y, area.width, area.height].map(short);
-        let stroke = stroke.map(|(colour, width)| format!(r#" stroke="{colour}" stroke-width="{width}""#));
+        let stroke =
+            stroke.map(|(colour, width)| format!(r#" stroke="{colour}" stroke-width="{width}""#));
         self.markup += &format!(
             r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"{}/>"#,
             stroke.unwrap_or_default()
@@ -72,7 +74,8 @@ impl Canvas {
 
     /// Text that reads upwards.
     pub fn upright_text(&mut self, at: Point, text: &str, font: Font) {
-        let place = format!(r#"transform="translate({} {}) rotate(-90)""#, short(at.0), short(at.1));
+        let place =
+            format!(r#"transform="translate({} {}) rotate(-90)""#, short(at.0), short(at.1));
         self.placed_text(&place, text, font);
     }
 
@@ -122,7 +125,8 @@ impl Canvas {
         let mut path = format!("M{}", listed(&[first]));
         for bend in points.windows(3) {
             let radius = |other| CORNER.min(distance(bend[1], other) / 2.0);
-            let [entry, exit] = [bend[0], bend[2]].map(|other| towards(bend[1], other, radius(other)));
+            let [entry, exit] =
+                [bend[0], bend[2]].map(|other| towards(bend[1], other, radius(other)));
             path += &format!("L{}Q{}", listed(&[entry]), listed(&[bend[1], exit]));
         }
         let dashes = if dashed { r#" stroke-dasharray="5 3""# } else { "" };
@@ -144,7 +148,8 @@ impl Canvas {
 }
 
 fn listed(points: &[Point]) -> String {
-    let pairs: Vec<String> = points.iter().map(|at| format!("{},{}", short(at.0), short(at.1))).collect();
+    let pairs: Vec<String> =
+        points.iter().map(|at| format!("{},{}", short(at.0), short(at.1))).collect();
     pairs.join(" ")
 }
 

@@ -79,7 +79,19 @@ impl Cell {
     fn new(span: Range<u32>, kind: Kind, look: &'static str, lines: Vec<String>) -> Cell {
         let tooltip = format!("{:#010x} to {:#010x}: {}", span.start, span.end, lines.join(", "));
         let (leading, footer) = (Vec::new(), None);
-        Cell { span, kind, look, leading, footer, lines, tooltip, row: 0, x: 0.0, width: 0.0, cut: false }
+        Cell {
+            span,
+            kind,
+            look,
+            leading,
+            footer,
+            lines,
+            tooltip,
+            row: 0,
+            x: 0.0,
+            width: 0.0,
+            cut: false,
+        }
     }
 
     fn leading_width(&self) -> f64 {
@@ -198,7 +210,10 @@ impl Field {
 fn draw_cut(canvas: &mut Canvas, x: f64, y: f64) {
     let zigzag = |shift: f64| -> Vec<_> {
         let corner = |step: i32| {
-            (x + shift + f64::from(step % 2) * 7.0, y - 3.0 + f64::from(step) * (HEIGHT + 6.0) / 5.0)
+            (
+                x + shift + f64::from(step % 2) * 7.0,
+                y - 3.0 + f64::from(step) * (HEIGHT + 6.0) / 5.0,
+            )
         };
         (0..=5).map(corner).collect()
     };
@@ -293,7 +308,8 @@ impl Scene<'_> {
         let Size::Field(field) = format.size else { return (value as i32).to_string() };
         let flags = [format.left_flag, format.flag].into_iter().flatten();
         let flags = flags.filter(|flag| flag.offset == field.offset);
-        let bits: String = flags.map(|flag| if value & flag.mask == 0 { '0' } else { '1' }).collect();
+        let bits: String =
+            flags.map(|flag| if value & flag.mask == 0 { '0' } else { '1' }).collect();
         let size = (value & field.mask) >> field.shift;
         if bits.is_empty() { size.to_string() } else { format!("{size}|{bits}") }
     }

@@ -39,7 +39,8 @@ impl Scene<'_> {
     pub fn draw_map(&self, canvas: &mut Canvas, y: f64, width: f64, cells: &[Cell]) -> f64 {
         let (heap, ruler) = (self.heap, self.ruler);
         let is_rest = |last: &&Block| {
-            matches!(last.state, State::Free | State::Spare) && last.size as usize > heap.pool.len() / 2
+            matches!(last.state, State::Free | State::Spare)
+                && last.size as usize > heap.pool.len() / 2
         };
         let end = heap.blocks.last().filter(is_rest).map_or(heap.pool.end, |rest| rest.address);
         let per_line = (end - heap.pool.start).div_ceil(MAP_LINES).next_multiple_of(4).max(4);
@@ -49,7 +50,8 @@ impl Scene<'_> {
             ruler.number(per_line)
         );
         canvas.text((0.0, y), &caption, Font::SMALL);
-        let mut middle = cells.iter().filter(|cell| cell.kind == Kind::Block && cell.span.end <= end);
+        let mut middle =
+            cells.iter().filter(|cell| cell.kind == Kind::Block && cell.span.end <= end);
         let first = middle.next().map_or(0..0, |cell| cell.span.clone());
         let shown = first.start..middle.rev().nth(1).map_or(first.end, |cell| cell.span.end);
         let mut area = Area { x: 0.0, y: y + 6.0, width, height: MAP_LINE_HEIGHT };
@@ -57,8 +59,11 @@ impl Scene<'_> {
             let line = start..start.saturating_add(per_line);
             self.draw_line(canvas, area, line.clone());
             if shown.start < line.end && line.start < shown.end {
-                let x = |at: u32| width * f64::from(at.clamp(start, line.end) - start) / f64::from(per_line);
-                let frame = Area { x: x(shown.start), width: x(shown.end) - x(shown.start), ..area };
+                let x = |at: u32| {
+                    width * f64::from(at.clamp(start, line.end) - start) / f64::from(per_line)
+                };
+                let frame =
+                    Area { x: x(shown.start), width: x(shown.end) - x(shown.start), ..area };
                 canvas.rectangle(frame, "none", Some((INK, 2.0)));
             }
             area.y += MAP_LINE_HEIGHT + 2.0;
@@ -72,8 +77,10 @@ impl Scene<'_> {
         let blocks = &self.heap.blocks;
         let scale = span.len() as f64 / SPOTS as f64;
         let colour = |block: &Block| strong(self.look(block));
-        let sample = |spot: usize| self.heap.block_at(span.start + ((spot as f64 + 0.5) * scale) as u32);
-        let mut spots: Vec<&str> = (0..SPOTS).map(|spot| sample(spot).map_or(RESERVED, colour)).collect();
+        let sample =
+            |spot: usize| self.heap.block_at(span.start + ((spot as f64 + 0.5) * scale) as u32);
+        let mut spots: Vec<&str> =
+            (0..SPOTS).map(|spot| sample(spot).map_or(RESERVED, colour)).collect();
         let few = blocks.len() < SPOTS / 4;
         let from = &blocks[blocks.partition_point(|block| block.address < span.start)..];
         let starting = from.iter().take_while(|block| block.address < span.end);

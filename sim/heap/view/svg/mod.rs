@@ -86,7 +86,8 @@ pub fn svg(heap: &Heap, memory: &dyn Memory, view: &View) -> Picture {
 pub fn stack(pictures: &[Picture]) -> Picture {
     let mut all = Picture::default();
     for picture in pictures {
-        all.markup += &format!("<g transform=\"translate(0 {})\">{}</g>\n", all.height, picture.markup);
+        all.markup +=
+            &format!("<g transform=\"translate(0 {})\">{}</g>\n", all.height, picture.markup);
         all.width = all.width.max(picture.width);
         all.height += picture.height;
         all.title.clone_from(&picture.title);
@@ -124,7 +125,11 @@ impl Scene<'_> {
         }
         let mut phrases = self.ruler.figures();
         if self.heap.pool.is_empty() {
-            let why = if self.heap.guessed { "no list was found" } else { "the pool has not been set up" };
+            let why = if self.heap.guessed {
+                "no list was found"
+            } else {
+                "the pool has not been set up"
+            };
             phrases = vec![why.to_owned()];
         } else if self.heap.guessed {
             phrases.insert(0, "a guess, made with no description".to_owned());
@@ -136,7 +141,10 @@ impl Scene<'_> {
     fn draw_legend(&self, canvas: &mut Canvas, y: f64, cells: &[Cell], width: f64) -> f64 {
         let fields = || cells.iter().flat_map(|cell| &cell.leading);
         let (mut x, mut y) = (0.0, y);
-        let mut entry = |canvas: &mut Canvas, sign_width: f64, name: &str, sign: &dyn Fn(&mut Canvas, f64, f64)| {
+        let mut entry = |canvas: &mut Canvas,
+                         sign_width: f64,
+                         name: &str,
+                         sign: &dyn Fn(&mut Canvas, f64, f64)| {
             let length = sign_width + Font::SMALL.width_of(name) * 0.9 + 22.0;
             if x + length > width + 22.0 {
                 (x, y) = (0.0, y + 20.0);
@@ -150,11 +158,15 @@ impl Scene<'_> {
             let format = &self.heap.shape.format;
             let flagged = format.flag.is_some_and(|flag| Some(flag.offset) == format.size_offset());
             let name = if flagged { "size|flag" } else { "size field" };
-            entry(canvas, 15.0, name, &|c, x, y| c.rectangle(strip(x, y), cells::FIELD, Some((FAINT, 0.8))));
+            entry(canvas, 15.0, name, &|c, x, y| {
+                c.rectangle(strip(x, y), cells::FIELD, Some((FAINT, 0.8)))
+            });
         }
         for kind in [LinkKind::Next, LinkKind::Previous, LinkKind::Pointer, LinkKind::Forward] {
             let mut links = fields().filter_map(|field| field.link);
-            let Some(link) = links.find(|link| link.kind == kind && link.target.is_some()) else { continue };
+            let Some(link) = links.find(|link| link.kind == kind && link.target.is_some()) else {
+                continue;
+            };
             let colour = link_colour(&Link { broken: None, ..link }, self);
             let dashed = matches!(kind, LinkKind::Previous | LinkKind::Forward);
             entry(canvas, 36.0, Role::from(kind).name(), &|canvas, x, y| {
@@ -167,7 +179,8 @@ impl Scene<'_> {
                 canvas.line(&[(x, y + 4.0), (x + 9.0, y - 12.0)], FAINT, 1.0);
             });
         }
-        let mut notes = vec![format!("each block: its size and its offset, in {}s", self.ruler.unit_name())];
+        let mut notes =
+            vec![format!("each block: its size and its offset, in {}s", self.ruler.unit_name())];
         if self.heap.blocks.iter().any(|block| block.call.is_some()) {
             notes.push("#n: handed out by call n".to_owned());
         }
@@ -185,7 +198,8 @@ impl Scene<'_> {
         let mono = Font { mono: true, ..Font::PLAIN };
         let chains = self.ruler.chains(MOST_LISTS, MOST_NODES).into_iter();
         let chains = chains.map(|chain| (chain.replace("->", "\u{2192}"), mono));
-        let (label, colour) = if self.heap.in_progress { ("In progress", AMBER) } else { ("Violation", RED) };
+        let (label, colour) =
+            if self.heap.in_progress { ("In progress", AMBER) } else { ("Violation", RED) };
         let violations = self.heap.violations.iter().take(MOST_VIOLATIONS).map(|violation| {
             (format!("{label}: {}", violation.message), Font { colour, bold: true, ..Font::PLAIN })
         });

@@ -150,7 +150,15 @@ impl Routes {
         let starts = headless.filter_map(|(index, list)| {
             let node = list.nodes.first().copied();
             let kind = LinkKind::Head;
-            Some(Link { word: node?, kind, value: 0, target: node, node, list: Some(index), broken: None })
+            Some(Link {
+                word: node?,
+                kind,
+                value: 0,
+                target: node,
+                node,
+                list: Some(index),
+                broken: None,
+            })
         });
         for link in links.iter().map(|link| **link).chain(starts) {
             let Some(target) = link.target else { continue };
@@ -173,7 +181,8 @@ impl Routes {
         for route in &mut self.routes {
             let mut take = |end: End, to: f64| {
                 let row = &mut self.rows[end.row];
-                if runs_below(&route.link) { &mut row.below } else { &mut row.above }.take(end.x, to, 2.0)
+                if runs_below(&route.link) { &mut row.below } else { &mut row.above }
+                    .take(end.x, to, 2.0)
             };
             match &mut route.tip {
                 None => route.tail.lane = take(route.tail, route.tail.x + 12.0),
@@ -183,7 +192,8 @@ impl Routes {
                     let edge = if right { self.width } else { 0.0 };
                     (route.tail.lane, tip.lane) = (take(route.tail, edge), take(*tip, edge));
                     let margin = &mut self.margins[usize::from(right)];
-                    route.margin = Some((right, margin.take(route.tail.row as f64, tip.row as f64, 0.1)));
+                    route.margin =
+                        Some((right, margin.take(route.tail.row as f64, tip.row as f64, 0.1)));
                 }
             }
         }
@@ -197,7 +207,8 @@ impl Routes {
 
     /// The room needed to the left and to the right of the rows.
     pub fn margins(&self) -> [f64; 2] {
-        let overhang = self.tags.iter().map(|tag| tag.extent().end - self.width).fold(0.0, f64::max);
+        let overhang =
+            self.tags.iter().map(|tag| tag.extent().end - self.width).fold(0.0, f64::max);
         [self.margins[0].depth(), self.margins[1].depth().max(overhang)]
     }
 
@@ -250,7 +261,12 @@ impl Routes {
         match (route.tip, route.margin) {
             (Some(tip), Some((right, track))) => {
                 let x = if right { self.width + offset(track) } else { -offset(track) };
-                points.extend([(x, lane(tail)), (x, lane(tip)), (tip.x, lane(tip)), (tip.x, edge(tip))]);
+                points.extend([
+                    (x, lane(tail)),
+                    (x, lane(tip)),
+                    (tip.x, lane(tip)),
+                    (tip.x, edge(tip)),
+                ]);
             }
             (Some(tip), None) => points.extend([(tip.x, lane(tail)), (tip.x, edge(tip))]),
             (None, _) => {}

@@ -25,7 +25,10 @@ pub fn arrange(cells: &mut [Cell]) -> f64 {
         let stretchy = |cell: &Cell| cell.cut && cell.kind != Kind::Run;
         let spare = width - cells.iter().map(|cell| cell.width).sum::<f64>();
         let takers = cells.iter().filter(|cell| stretchy(cell)).count() as f64;
-        cells.iter_mut().filter(|cell| stretchy(cell)).for_each(|cell| cell.width += spare / takers);
+        cells
+            .iter_mut()
+            .filter(|cell| stretchy(cell))
+            .for_each(|cell| cell.width += spare / takers);
         wrap(cells, f64::INFINITY);
         width
     } else {
@@ -44,7 +47,8 @@ fn cut_giants(cells: &mut [Cell]) {
     whole.sort_by_key(|cell| std::cmp::Reverse(cell.span.len()));
     let sizes: Vec<f64> = whole.iter().map(|cell| cell.span.len() as f64).collect();
     let is_step = |&count: &usize| {
-        let lesser_block = whole[count..].iter().any(|cell| cell.look != "reserved" && cell.look != "dummy");
+        let lesser_block =
+            whole[count..].iter().any(|cell| cell.look != "reserved" && cell.look != "dummy");
         let total: f64 = sizes[count - 1..].iter().sum();
         lesser_block && sizes[count - 1] > total / 2.0 && sizes[count] / total * WIDTH < SQUEEZED
     };

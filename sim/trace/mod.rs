@@ -1,8 +1,28 @@
 //! Drives an allocator with a workload and measures it.
+//!
+//! A [`Trace`] is read from a `.rep` file or made by a seeded workload. A [`Driver`] turns it into
+//! calls and judges each; [`run`] does so to the end, and [`shrink`] cuts a failing trace down.
 
+mod allocator;
+mod driver;
+mod examine;
+mod mistakes;
 mod patterns;
+mod payloads;
 mod rep;
+mod report;
+mod run;
+mod shrink;
+mod table;
+mod watch;
 mod workload;
 
-pub use rep::{MAX_TRACE_BYTES, Op, Trace};
-pub use workload::{PATTERNS, Workload};
+pub use allocator::{Allocator, DEFAULT_STEPS_PER_CALL, Settings};
+pub use driver::{Call, Driver, Step};
+pub use examine::{Examination, Verdict};
+pub use rep::{Op, Trace};
+pub use report::{Failure, FailureKind, Figures, Report};
+pub use run::{Moment, measure, run};
+pub use shrink::shrink;
+pub use table::table;
+pub use workload::PATTERNS;

@@ -6,8 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::source::decode;
 
-pub const MAX_TRACE_BYTES: usize = 64 << 20;
-
 /// One line of a trace. An id names a block from its allocation to its release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {

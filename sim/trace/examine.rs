@@ -1,0 +1,94 @@
+//! All that `mipskit trace` does with one allocator: run each trace, try a full pool, shrink.
+
+use std::sync::OnceLock;
+
+use super::{Allocator, Failure, FailureKind, Figures, Op, Report, Settings, Trace};
+use crate::heap::State;
+
+/// How one trace went.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    pub trace: String,
+    pub figures: Figures,
+    pub failure: Option<Failure>,
+    /// After a bug, a few operations that still fail, and how they do.
+    pub shrunk: Option<(Trace, Failure)>,
+}
+
+pub struct Examination {
+    pub name: String,
+    pub allocator: Allocator,
+    settings: Settings,
+    full_pool: OnceLock<Option<(Failure, (Trace, Failure))>>,
+}
+
+impl Examination {
+    pub fn new(name: String, allocator: Allocator, settings: Settings) -> Examination {
+        Examination { name, allocator, settings, full_pool: OnceLock::new() }
+    }
+
+    /// `progress` is told how many operations are done, every so often.
+    pub fn judge(&self, trace: &Trace, progress: &dyn Fn(usize)) -> Verdict {
+        let Report { figures, failure, .. } = self.run(trace, &self.settings, progress);
+        let (failure, shrunk) = match failure {
+            Some(failure) if is_mistake(&failure) => {
+                let shrunk = self.shrink(trace, &failure, &self.settings);
+                (Some(failure), Some(shrunk))
+            }
+            Some(failure) => (Some(failure), None),
+            None => self.full_pool.get_or_init(|| self.try_full_pool()).clone().unzip(),
+        };
+        Verdict { trace: trace.name.clone(), figures, failure, shrunk }
+    }
+
+    fn run(&self, trace: &Trace, settings: &Settings, progress: &dyn Fn(usize)) -> Report {
+        super::run(&self.allocator, trace, settings, &mut (), |_, moment| {
+            if let Some(index) = moment.step.op.filter(|index| index % 256 == 0) {
+                progress(index);
+            }
+            Ok(())
+        })
+    }
+
+    fn shrink(&self, trace: &Trace, failure: &Failure, settings: &Settings) -> (Trace, Failure) {
+        super::shrink(trace, failure, |candidate| self.run(candidate, settings, &|_| {}))
+    }
+
+    /// A trace in a large pool never reaches the pool's end, where many mistakes lie. So take
+    /// the whole of the largest free block, and give it back.
+    fn try_full_pool(&self) -> Option<(Failure, (Trace, Failure))> {
+        let bytes = self.largest_payload()?;
+        let ops = vec![
+            Op::New { id: 0, bytes },
+            Op::New { id: 1, bytes: 1 },
+            Op::Delete { id: 0 },
+            Op::Delete { id: 1 },
+        ];
+        let trace = Trace { name: "the full pool".to_owned(), ops };
+        let settings = Settings { allow_full: true, ..self.settings.clone() };
+        let failure = self.run(&trace, &settings, &|_| {}).failure;
+        let failure = failure.filter(|failure| failure.kind == FailureKind::Bug)?;
+        let (trace, mut failure) = self.shrink(&trace, &failure, &settings);
+        let note = "the trace itself passed; this is from the test of a full pool that follows it";
+        failure.diagnostic = failure.diagnostic.note(note);
+        Some((Failure { op: None, ..failure.clone() }, (trace, failure)))
+    }
+
+    /// What the largest free block of a fresh heap holds, where blocks have sizes of their own.
+    fn largest_payload(&self) -> Option<u32> {
+        self.allocator.description.as_ref().filter(|it| it.fixed_size().is_none())?;
+        let (mut largest, nothing) = (None, Trace { name: String::new(), ops: Vec::new() });
+        super::run(&self.allocator, &nothing, &self.settings, &mut (), |_, moment| {
+            largest = moment.driver.heap(moment.machine).and_then(|heap| {
+                let free = heap.blocks.iter().filter(|block| block.state == State::Free);
+                free.map(|block| heap.payload(block).len() as u32).max()
+            });
+            Ok(())
+        });
+        largest
+    }
+}
+
+fn is_mistake(failure: &Failure) -> bool {
+    matches!(failure.kind, FailureKind::Bug | FailureKind::OutOfSteps)
+}

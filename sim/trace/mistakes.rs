@@ -1,0 +1,216 @@
+//! The tests that a driver applies, and the words for each failure.
+
+use super::payloads::Payload;
+use super::{Allocator, Call, Driver, Failure, FailureKind, Trace};
+use crate::check;
+use crate::heap::{Heap, State};
+use crate::machine::{Machine, Stop};
+use crate::source::{Diagnostic, Span};
+
+pub(super) fn check_suits(allocator: &Allocator, trace: &Trace) -> Result<(), Failure> {
+    let Some(size) = allocator.description.as_ref().and_then(|it| it.fixed_size()) else {
+        return Ok(());
+    };
+    let Some(index) = trace.ops.iter().position(|op| op.bytes() > Some(size)) else {
+        return Ok(());
+    };
+    let message = format!(
+        "the trace does not suit this allocator: its blocks all hold {size} bytes, \
+         but operation {} is `{}`",
+        index + 1,
+        trace.ops[index]
+    );
+    let diagnostic = Diagnostic::error("unsuited", message)
+        .help(format!("try a workload of smaller requests, such as `@random:max={size}`"));
+    Err(Failure { kind: FailureKind::Unsuited, op: Some(index), diagnostic })
+}
+
+impl Driver {
+    /// `diagnostic`, with a note of the call in progress.
+    pub fn fail(&self, kind: FailureKind, diagnostic: Diagnostic) -> Failure {
+        let call = self.call_text();
+        let note = match self.op {
+            Some(index) => format!("at operation {}, `{}`: {call}", index + 1, self.ops[index]),
+            None => format!("before the first operation: {call}"),
+        };
+        Failure { kind, op: self.op, diagnostic: diagnostic.note(note) }
+    }
+
+    /// The failure of a call that ended with `stop` instead of returning.
+    pub fn stopped(&self, machine: &Machine, stop: &Stop) -> Failure {
+        if let Some(stray) = &self.seen.stray_store {
+            return self.fail(FailureKind::Bug, Diagnostic::clone(stray));
+        }
+        let (name, here) = (self.routine_name(), machine.program.span_at(machine.cpu.pc));
+        let (kind, diagnostic) = match stop {
+            Stop::Fault(fault) => (FailureKind::Bug, check::explain(machine, fault)),
+            Stop::OutOfSteps if machine.steps >= self.settings.total_steps => {
+                let limit = self.settings.total_steps;
+                let message = format!("the trace has used up its {limit} instructions");
+                (FailureKind::OutOfSteps, Diagnostic::error("limit", message).at(here))
+            }
+            Stop::OutOfSteps => {
+                let steps = machine.steps - self.seen.first_step;
+                let message = format!("`{name}` has not returned after {steps} instructions");
+                let error = Diagnostic::error("limit", message).label(here, "it had got here");
+                let help = "look for a list that has become a cycle, or a block of size 0";
+                (FailureKind::OutOfSteps, error.help(help))
+            }
+            Stop::Exited(_) => {
+                let message = format!("`{name}` ended the program instead of returning");
+                let help = "end it with `jr $ra`, and return 0 when nothing fits";
+                (FailureKind::Bug, self.error("no-return", message).help(help))
+            }
+            _ => {
+                let message = format!("`{name}` prints more than a trace allows");
+                (FailureKind::Bug, Diagnostic::error("limit", message).at(here))
+            }
+        };
+        self.fail(kind, diagnostic)
+    }
+
+    pub(super) fn check_place(&self, machine: &Machine, new: &Payload) -> Result<(), Failure> {
+        let promised = self.allocator.description.as_ref().map_or(4, |it| it.alignment());
+        let alignment = promised.max(self.settings.alignment).max(4);
+        let described = self.monitor.as_ref().and_then(|monitor| monitor.tracker.pool(machine));
+        let end = u64::from(new.address) + u64::from(new.bytes);
+        let mut pools = std::iter::once(self.pool.clone()).chain(described);
+        let (code, problem) = if !pools.any(|it| it.start <= new.address && end <= it.end.into()) {
+            let (start, size) = (self.pool.start, self.pool.len());
+            ("out-of-pool", format!("is not inside the pool of {size} bytes at {start:#010x}"))
+        } else if !new.address.is_multiple_of(alignment) {
+            ("misaligned", format!("is not aligned to {alignment} bytes"))
+        } else if let Some(other) = self.payloads.clashing(new) {
+            ("overlap", format!("overlaps {}", self.payload_text(&other)))
+        } else {
+            return Ok(());
+        };
+        let (name, bytes, place) = (self.routine_name(), new.bytes, self.place(new.address));
+        let message = format!("`{name}` returned {place}, but a block of {bytes} bytes there {problem}");
+        let error = Diagnostic::error(code, message).label(last_jump(machine), "it returned here");
+        Err(self.fail(FailureKind::Bug, error))
+    }
+
+    pub(super) fn check_heap(&mut self, machine: &Machine) -> Result<(), Failure> {
+        let Some(Err(heap)) = self.monitor.as_mut().map(|monitor| monitor.check(machine)) else {
+            return Ok(());
+        };
+        let Some(violation) = heap.violations.first() else { return Ok(()) };
+        let error = Diagnostic::error(violation.kind.code(), violation.message.as_str())
+            .label(last_jump(machine), format!("when `{}` returned here", self.routine_name()))
+            .note(heap.sketch(violation, machine));
+        Err(self.fail(FailureKind::Bug, error))
+    }
+
+    /// Checks that `now` begins with the first `bytes` of the block that `realloc` was given.
+    pub(super) fn check_contents(
+        &self,
+        machine: &Machine,
+        now: &Payload,
+        bytes: u32,
+    ) -> Result<(), Failure> {
+        let at_risk = |old: &Payload| old.address != now.address || self.seen.resized_was_written;
+        let damage = self.seen.resized.filter(at_risk).and_then(|_| now.first_damage(machine, bytes));
+        let Some(offset) = damage else { return Ok(()) };
+        let message = format!(
+            "`{}` had to keep the first {bytes} bytes of the block, but the word at offset {offset} \
+             has changed",
+            self.routine_name()
+        );
+        let error = Diagnostic::error("lost-payload", message)
+            .label(last_jump(machine), format!("the block is now at {}", self.place(now.address)))
+            .help("copy all of the old payload, and do so before freeing it");
+        Err(self.fail(FailureKind::Bug, error))
+    }
+
+    /// A refusal is a bug only where a listed block was plainly large enough.
+    pub(super) fn out_of_memory(&self, machine: &Machine, bytes: u32) -> Failure {
+        let name = self.routine_name();
+        let heap = self.heap(machine);
+        if let Some((address, size)) = heap.as_ref().and_then(|heap| ample_block(heap, bytes)) {
+            let message = format!(
+                "`{name}` returned 0 for {bytes} bytes, but a block of {size} is free at {}",
+                self.place(address)
+            );
+            let error = Diagnostic::error("missed-fit", message);
+            return self.fail(FailureKind::Bug, error.label(last_jump(machine), "it returned here"));
+        }
+        let (live, count, pool) = (self.payloads.live_bytes(), self.payloads.count(), self.pool.len());
+        let message = format!("out of memory: `{name}` returned 0 for {bytes} bytes");
+        let mut error = Diagnostic::error("out-of-memory", message)
+            .note(format!("bytes in use: {live} of {pool}; blocks in use: {count}"));
+        if let Some(figures) = heap.map(|heap| heap.figures()) {
+            let (blocks, largest) = (figures.free_blocks, figures.largest_free);
+            error = error
+                .note(format!("the heap is sound; free blocks: {blocks}, the largest {largest} bytes"));
+        }
+        self.fail(FailureKind::OutOfMemory, error)
+    }
+
+    pub(super) fn store_into_payload(
+        &self,
+        machine: &Machine,
+        address: u32,
+        victim: &Payload,
+    ) -> Diagnostic {
+        let message = format!("`{}` overwrote {}", self.routine_name(), self.payload_text(victim));
+        self.stray_store("payload-overwritten", message, machine, address)
+    }
+
+    pub(super) fn store_outside_pool(&self, machine: &Machine, address: u32) -> Diagnostic {
+        let (name, size) = (self.routine_name(), self.pool.len());
+        let message = format!("`{name}` wrote outside its pool of {size} bytes");
+        self.stray_store("out-of-pool", message, machine, address)
+    }
+
+    fn stray_store(&self, code: &'static str, message: String, machine: &Machine, at: u32) -> Diagnostic {
+        let line = machine.program.span_at(machine.cpu.pc);
+        Diagnostic::error(code, message).label(line, format!("this stores to {}", self.place(at)))
+    }
+
+    fn error(&self, code: &'static str, message: String) -> Diagnostic {
+        Diagnostic::error(code, message).at(self.allocator.program.span_at(self.routine()))
+    }
+
+    fn routine_name(&self) -> String {
+        self.allocator.program.describe(self.routine())
+    }
+
+    fn call_text(&self) -> String {
+        let arguments = match self.call {
+            Call::Init => format!("pool, {}", self.pool.len()),
+            Call::New { bytes } => bytes.to_string(),
+            Call::Delete { address } => self.place(address),
+            Call::Realloc { address, bytes } => format!("{}, {bytes}", self.place(address)),
+        };
+        format!("{}({arguments})", self.routine_name())
+    }
+
+    fn payload_text(&self, payload: &Payload) -> String {
+        let Payload { id, address, bytes } = *payload;
+        format!("block {id} ({bytes} bytes at {}), which is still in use", self.place(address))
+    }
+
+    fn place(&self, address: u32) -> String {
+        let offset = i64::from(address) - i64::from(self.pool.start);
+        let margin = i64::from(super::driver::MARGIN);
+        match address {
+            0 => "0".to_owned(),
+            _ if (-margin..self.pool.len() as i64 + margin).contains(&offset) => {
+                format!("pool{offset:+}")
+            }
+            _ => format!("{address:#010x}"),
+        }
+    }
+}
+
+fn last_jump(machine: &Machine) -> Option<Span> {
+    machine.program.span_at(machine.cpu.last_jump)
+}
+
+/// The address and size of a listed block that holds `bytes` however they are rounded.
+fn ample_block(heap: &Heap, bytes: u32) -> Option<(u32, u32)> {
+    let listed = heap.blocks.iter().filter(|it| it.state == State::Free && it.list.is_some());
+    let largest = listed.max_by_key(|block| block.size)?;
+    (u64::from(largest.size) >= 4 * u64::from(bytes) + 256).then_some((largest.address, largest.size))
+}

@@ -34,11 +34,11 @@ SIZE_BELOW = -4                         # a free lower neighbour's last word
 HEADER     = 4
 USED       = 1
 BELOW_USED = 2
-BELOW_FREE = -3                         # every bit but BELOW_USED
+FLAGS      = 3
 MIN_BLOCK  = 16
 MIN_POOL   = 24
-ROUND      = 11                         # add a tag and 7, then keep the bits in
-GRAIN      = -8                         # GRAIN, to get a block's size
+ROUND      = 11                         # a tag, and 7 to round up to 8s
+GRAIN      = -8
 CLASSES    = 32                         # one for each bit of `stocked`
 LAST_CLASS = 31
 HEADS_SIZE = 128
@@ -86,7 +86,8 @@ init_done:
 new:
         bltz    $a0, new_fail           # 2 GiB or more: the sum would wrap
         addiu   $a0, $a0, ROUND
-        and     $a0, $a0, GRAIN
+        srl     $a0, $a0, 3
+        sll     $a0, $a0, 3
         bgeu    $a0, MIN_BLOCK, new_average
         li      $a0, MIN_BLOCK
 new_average:
@@ -115,6 +116,9 @@ place:
         sw      $s3, 16($sp)
         move    $s1, $a0
         move    $s2, $a1
+        jal     class_of
+        move    $a0, $s1
+        move    $a1, $v0
         jal     find_fit
         beqz    $v0, place_done
         move    $s0, $v0
@@ -159,8 +163,8 @@ gap_below:
         bne     $t0, USED, gap_done     # not the sentinel
         lw      $t0, pool_base
         subu    $t0, $a0, $t0
-        srl     $t0, $t0, 4
-        and     $t0, $t0, GRAIN
+        srl     $t0, $t0, 7
+        sll     $t0, $t0, 3             # a sixteenth, as a multiple of 8
         bltu    $t0, MAX_STRIDE, gap_stride
         li      $t0, MAX_STRIDE
 gap_stride:
@@ -176,12 +180,13 @@ gap_done:
 occupy:
         ori     $a3, $a3, USED
         lw      $t0, TAG($a2)
+        ori     $t0, $t0, BELOW_USED
         addu    $t1, $a0, $a1
         subu    $t2, $a2, $t1           # the rest
         bltu    $t2, MIN_BLOCK, occupy_all
         or      $a1, $a1, $a3
         sw      $a1, TAG($a0)
-        and     $t0, $t0, BELOW_FREE
+        xori    $t0, $t0, BELOW_USED    # the block below that one is free
         sw      $t0, TAG($a2)
         move    $a0, $t1
         move    $a1, $t2
@@ -190,7 +195,6 @@ occupy_all:
         subu    $a1, $a2, $a0
         or      $a1, $a1, $a3
         sw      $a1, TAG($a0)
-        ori     $t0, $t0, BELOW_USED
         sw      $t0, TAG($a2)
         jr      $ra
 
@@ -204,7 +208,8 @@ delete:
         sw      $s1, 8($sp)
         subu    $s0, $a0, HEADER
         lw      $t0, TAG($s0)
-        and     $t1, $t0, GRAIN
+        andi    $t1, $t0, FLAGS
+        subu    $t1, $t0, $t1           # the size
         addu    $s1, $s0, $t1
         andi    $t0, $t0, BELOW_USED
         bnez    $t0, delete_above
@@ -214,13 +219,15 @@ delete:
         jal     unlink
 delete_above:
         lw      $t0, TAG($s1)
-        and     $t1, $t0, BELOW_FREE
-        sw      $t1, TAG($s1)
-        andi    $t0, $t0, USED
-        bnez    $t0, delete_push
+        andi    $t1, $t0, USED
+        bnez    $t1, delete_tell
         move    $a0, $s1
         jal     unlink
         addu    $s1, $s1, $v0           # the end moves up
+        b       delete_push
+delete_tell:
+        xori    $t0, $t0, BELOW_USED    # the block below that one is free now
+        sw      $t0, TAG($s1)
 delete_push:
         move    $a0, $s0
         subu    $a1, $s1, $s0
@@ -248,18 +255,20 @@ realloc_block:
         sw      $s2, 12($sp)
         subu    $s0, $a0, HEADER
         addiu   $s1, $a1, ROUND
-        and     $s1, $s1, GRAIN
+        srl     $s1, $s1, 3
+        sll     $s1, $s1, 3
         bgeu    $s1, MIN_BLOCK, realloc_room
         li      $s1, MIN_BLOCK
 realloc_room:
         lw      $t0, TAG($s0)
-        and     $t0, $t0, GRAIN
+        andi    $t1, $t0, FLAGS
+        subu    $t0, $t0, $t1
         addu    $a0, $s0, $t0           # the block above
         move    $s2, $a0
         lw      $t0, TAG($a0)
         andi    $t1, $t0, USED
         bnez    $t1, realloc_choose
-        and     $t0, $t0, GRAIN
+        subu    $t0, $t0, BELOW_USED
         addu    $s2, $s2, $t0           # it is free, so it counts as room
 realloc_choose:
         subu    $t0, $s2, $s0
@@ -324,21 +333,14 @@ class_of:
 class_done:
         jr      $ra
 
-# find_fit($a0 = size) -> $v0 = a free block at least that large, or 0.
+# find_fit($a0 = size, $a1 = its class) -> $v0 = a free block that fits, or 0.
 #   $a0  the size    $v0  the best block so far    $t2  the bytes it would waste
 #   $t3  a bit for each stocked class still to try
 #   $t4  the block being tried    $t5  the probes left
 find_fit:
-        addiu   $sp, $sp, -8
-        sw      $ra, 0($sp)
-        sw      $a0, 4($sp)
-        jal     class_of
-        lw      $ra, 0($sp)
-        lw      $a0, 4($sp)
-        addiu   $sp, $sp, 8
         lw      $t3, stocked
-        srlv    $t3, $t3, $v0
-        sllv    $t3, $t3, $v0           # drop the classes that are too small
+        srlv    $t3, $t3, $a1
+        sllv    $t3, $t3, $a1           # drop the classes that are too small
         li      $v0, 0
         li      $t2, -1                 # unsigned, more than any waste
 find_class:
@@ -412,7 +414,7 @@ flip_stocked:
 #   $t0  the previous block    $t1  the next
 unlink:
         lw      $v0, TAG($a0)
-        and     $v0, $v0, GRAIN
+        subu    $v0, $v0, BELOW_USED    # always set in a free block
         lw      $t0, PREV($a0)
         lw      $t1, NEXT($a0)
         beqz    $t1, unlink_forward

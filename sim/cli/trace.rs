@@ -87,7 +87,9 @@ fn help() -> String {
 
 fn parse_alignment(text: &str) -> Result<u32, String> {
     let bytes = text.parse().ok().filter(|bytes: &u32| bytes.is_power_of_two());
-    bytes.filter(|bytes| (4..=4096).contains(bytes)).ok_or("write a power of two, from 4 to 4096".into())
+    bytes
+        .filter(|bytes| (4..=4096).contains(bytes))
+        .ok_or("write a power of two, from 4 to 4096".into())
 }
 
 pub fn run(args: Args) -> Outcome {
@@ -104,7 +106,8 @@ pub fn run(args: Args) -> Outcome {
         explain_failures(subject, verdicts);
     }
     if args.json {
-        let rows = results.iter().flat_map(|(subject, all)| all.iter().map(|it| to_json(subject, it)));
+        let rows =
+            results.iter().flat_map(|(subject, all)| all.iter().map(|it| to_json(subject, it)));
         output::print(format!("{:#}\n", rows.collect::<serde_json::Value>()))?;
     } else {
         let named: Vec<_> = results.iter().map(|(subject, all)| (&*subject.name, *all)).collect();
@@ -147,7 +150,8 @@ fn read_traces(paths: &[PathBuf]) -> Result<Vec<Trace>, Failure> {
 fn rep_files(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     let name = folder.display();
     let entries = folder.read_dir();
-    let entries = entries.map_err(|error| Failure::usage(format!("cannot read `{name}`: {error}")))?;
+    let entries =
+        entries.map_err(|error| Failure::usage(format!("cannot read `{name}`: {error}")))?;
     let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
     files.retain(|path| path.is_file() && path.extension().is_some_and(|it| it == "rep"));
     files.sort();

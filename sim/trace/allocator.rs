@@ -60,9 +60,9 @@ impl Allocator {
     ) -> Result<Allocator, Diagnostic> {
         let find = |kind, name: &str| match description.as_ref().and_then(|it| it.routine(kind)) {
             Some(routine) => Some(routine.address),
-            None => routines(&program).any(|label| label == name).then(|| {
-                program.symbols.get(name).map_or(0, |label| label.value)
-            }),
+            None => routines(&program)
+                .any(|label| label == name)
+                .then(|| program.symbols.get(name).map_or(0, |label| label.value)),
         };
         let require =
             |kind, name, topic| find(kind, name).ok_or_else(|| missing(&program, name, topic));

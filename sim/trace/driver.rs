@@ -168,7 +168,8 @@ impl Driver {
             machine.cpu.set_reg(register, value);
         }
         machine.cpu.set_reg(Reg::SP, self.stack_pointer);
-        (self.call, self.seen) = (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
+        (self.call, self.seen) =
+            (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
         machine.begin_call(self.routine());
     }
 
@@ -225,9 +226,7 @@ impl Driver {
         self.to_delete = self.payloads.remove(id).map(|old| old.address);
         self.payloads.insert(new);
         if self.pool.contains(&new.address) {
-            let description = self.allocator.description.as_ref();
-            let end = description.and_then(|it| it.block_end(machine, new.address));
-            self.high_water = self.high_water.max(end.unwrap_or(new.range().end));
+            self.high_water = self.high_water.max(new.range().end);
         }
         Ok(new.address)
     }

@@ -86,7 +86,8 @@ impl Driver {
             return Ok(());
         };
         let (name, bytes, place) = (self.routine_name(), new.bytes, self.place(new.address));
-        let message = format!("`{name}` returned {place}, but a block of {bytes} bytes there {problem}");
+        let message =
+            format!("`{name}` returned {place}, but a block of {bytes} bytes there {problem}");
         let error = Diagnostic::error(code, message).label(last_jump(machine), "it returned here");
         Err(self.fail(FailureKind::Bug, error))
     }
@@ -110,7 +111,8 @@ impl Driver {
         bytes: u32,
     ) -> Result<(), Failure> {
         let at_risk = |old: &Payload| old.address != now.address || self.seen.resized_was_written;
-        let damage = self.seen.resized.filter(at_risk).and_then(|_| now.first_damage(machine, bytes));
+        let damage =
+            self.seen.resized.filter(at_risk).and_then(|_| now.first_damage(machine, bytes));
         let Some(offset) = damage else { return Ok(()) };
         let message = format!(
             "`{}` had to keep the first {bytes} bytes of the block, but the word at offset {offset} \
@@ -133,16 +135,19 @@ impl Driver {
                 self.place(address)
             );
             let error = Diagnostic::error("missed-fit", message);
-            return self.fail(FailureKind::Bug, error.label(last_jump(machine), "it returned here"));
+            return self
+                .fail(FailureKind::Bug, error.label(last_jump(machine), "it returned here"));
         }
-        let (live, count, pool) = (self.payloads.live_bytes(), self.payloads.count(), self.pool.len());
+        let (live, count, pool) =
+            (self.payloads.live_bytes(), self.payloads.count(), self.pool.len());
         let message = format!("out of memory: `{name}` returned 0 for {bytes} bytes");
         let mut error = Diagnostic::error("out-of-memory", message)
             .note(format!("bytes in use: {live} of {pool}; blocks in use: {count}"));
         if let Some(figures) = heap.map(|heap| heap.figures()) {
             let (blocks, largest) = (figures.free_blocks, figures.largest_free);
-            error = error
-                .note(format!("the heap is sound; free blocks: {blocks}, the largest {largest} bytes"));
+            error = error.note(format!(
+                "the heap is sound; free blocks: {blocks}, the largest {largest} bytes"
+            ));
         }
         self.fail(FailureKind::OutOfMemory, error)
     }
@@ -163,7 +168,13 @@ impl Driver {
         self.stray_store("out-of-pool", message, machine, address)
     }
 
-    fn stray_store(&self, code: &'static str, message: String, machine: &Machine, at: u32) -> Diagnostic {
+    fn stray_store(
+        &self,
+        code: &'static str,
+        message: String,
+        machine: &Machine,
+        at: u32,
+    ) -> Diagnostic {
         let line = machine.program.span_at(machine.cpu.pc);
         Diagnostic::error(code, message).label(line, format!("this stores to {}", self.place(at)))
     }
@@ -212,5 +223,6 @@ fn last_jump(machine: &Machine) -> Option<Span> {
 fn ample_block(heap: &Heap, bytes: u32) -> Option<(u32, u32)> {
     let listed = heap.blocks.iter().filter(|it| it.state == State::Free && it.list.is_some());
     let largest = listed.max_by_key(|block| block.size)?;
-    (u64::from(largest.size) >= 4 * u64::from(bytes) + 256).then_some((largest.address, largest.size))
+    (u64::from(largest.size) >= 4 * u64::from(bytes) + 256)
+        .then_some((largest.address, largest.size))
 }

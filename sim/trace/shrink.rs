@@ -93,7 +93,9 @@ impl<R: FnMut(&Trace) -> Report> Search<R> {
     }
 
     fn drop_ops(&mut self) -> bool {
-        self.drop_ranges(<[Op]>::len, |ops, range| [&ops[..range.start], &ops[range.end..]].concat())
+        self.drop_ranges(<[Op]>::len, |ops, range| {
+            [&ops[..range.start], &ops[range.end..]].concat()
+        })
     }
 
     /// Tries small round sizes, which are easier to follow and may let more be dropped.

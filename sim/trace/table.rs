@@ -27,7 +27,9 @@ fn trace_rows(allocator: &str, verdicts: &[Verdict]) -> Vec<Row> {
         rows.push(row);
     }
     if verdicts.len() > 1 {
-        rows.push(["mean".to_owned(), String::new()].into_iter().chain(summary(verdicts)).collect());
+        rows.push(
+            ["mean".to_owned(), String::new()].into_iter().chain(summary(verdicts)).collect(),
+        );
     }
     rows
 }

@@ -8,7 +8,8 @@ impl Driver {
     fn watch_store(&mut self, machine: &Machine, address: u32, size: u32) {
         let bytes = address..address.saturating_add(size);
         if let Some(old) = self.seen.resized {
-            self.seen.resized_was_written |= bytes.start < old.range().end && old.address < bytes.end;
+            self.seen.resized_was_written |=
+                bytes.start < old.range().end && old.address < bytes.end;
         }
         if self.seen.stray_store.is_some() {
             return;

@@ -12,6 +12,9 @@
 # its size in its last word. The pool's first word is padding, and its last is
 # the tag of a used block of size 0.
 #
+# Class c holds the sizes whose highest bit is bit c, so it is 31 minus the
+# number of leading zeros, which `clz` counts.
+#
 # Three habits keep the heap small:
 #   - the tightest of the first few blocks in a class is taken;
 #   - a request well above the recent average is cut from the top of its free
@@ -23,7 +26,8 @@
 #@heap blocks from pool.start + 4 to pool.start + (pool.size & GRAIN) - 4
 #@heap size at TAG; used bit 0; left used bit 1
 #@heap header 4; footer 4, when free, size only
-#@heap list class_heads, count CLASSES, next at NEXT, previous at PREV
+#@heap list class_heads + c words, next at NEXT, previous at PREV,
+#@heap     holds 1 << c to (2 << c) - 1, for c from 4 to 30
 #@heap promise merged, aligned 8, multiple 8, smallest MIN_BLOCK
 #@heap helper print_classes
 
@@ -32,6 +36,7 @@ NEXT       = 4                          # the next free block of its class, or 0
 PREV       = 8                          # the previous one, or 0
 SIZE_BELOW = -4                         # a free lower neighbour's last word
 HEADER     = 4
+TO_TAG     = -4                         # from the payload
 USED       = 1
 BELOW_USED = 2
 FLAGS      = 3
@@ -40,7 +45,6 @@ MIN_POOL   = 24
 ROUND      = 11                         # a tag, and 7 to round up to 8s
 GRAIN      = -8
 CLASSES    = 32                         # one for each bit of `stocked`
-LAST_CLASS = 31
 HEADS_SIZE = 128
 PROBES     = 8                          # the blocks tried in each class
 MAX_STRIDE = 8192
@@ -116,9 +120,6 @@ place:
         sw      $s3, 16($sp)
         move    $s1, $a0
         move    $s2, $a1
-        jal     class_of
-        move    $a0, $s1
-        move    $a1, $v0
         jal     find_fit
         beqz    $v0, place_done
         move    $s0, $v0
@@ -206,7 +207,7 @@ delete:
         sw      $ra, 0($sp)
         sw      $s0, 4($sp)
         sw      $s1, 8($sp)
-        subu    $s0, $a0, HEADER
+        addiu   $s0, $a0, TO_TAG
         lw      $t0, TAG($s0)
         andi    $t1, $t0, FLAGS
         subu    $t1, $t0, $t1           # the size
@@ -253,7 +254,7 @@ realloc_block:
         sw      $s0, 4($sp)
         sw      $s1, 8($sp)
         sw      $s2, 12($sp)
-        subu    $s0, $a0, HEADER
+        addiu   $s0, $a0, TO_TAG
         addiu   $s1, $a1, ROUND
         srl     $s1, $s1, 3
         sll     $s1, $s1, 3
@@ -268,7 +269,7 @@ realloc_room:
         lw      $t0, TAG($a0)
         andi    $t1, $t0, USED
         bnez    $t1, realloc_choose
-        subu    $t0, $t0, BELOW_USED
+        xori    $t0, $t0, BELOW_USED
         addu    $s2, $s2, $t0           # it is free, so it counts as room
 realloc_choose:
         subu    $t0, $s2, $s0
@@ -318,29 +319,16 @@ copy_word:
         bne     $a0, $t0, copy_word
         jr      $ra
 
-# class_of($a0 = size) -> $v0 = its class. There are two classes to each power
-# of two: they start at 16, 24, 32, 48, 64, 96 and so on. The last has no end.
-class_of:
-        clz     $t0, $a0
-        li      $t1, 30
-        subu    $t1, $t1, $t0           # the place of the second highest bit
-        srlv    $t0, $a0, $t1           # the two highest bits: 2 or 3
-        sll     $v0, $t1, 1
-        addu    $v0, $v0, $t0
-        addiu   $v0, $v0, -8            # which makes 16 class 0
-        bltu    $v0, CLASSES, class_done
-        li      $v0, LAST_CLASS
-class_done:
-        jr      $ra
-
-# find_fit($a0 = size, $a1 = its class) -> $v0 = a free block that fits, or 0.
+# find_fit($a0 = size) -> $v0 = a free block at least that large, or 0.
 #   $a0  the size    $v0  the best block so far    $t2  the bytes it would waste
 #   $t3  a bit for each stocked class still to try
 #   $t4  the block being tried    $t5  the probes left
 find_fit:
+        clz     $t0, $a0
+        xori    $t0, $t0, 31            # the class
         lw      $t3, stocked
-        srlv    $t3, $t3, $a1
-        sllv    $t3, $t3, $a1           # drop the classes that are too small
+        srlv    $t3, $t3, $t0
+        sllv    $t3, $t3, $t0           # drop the classes that are too small
         li      $v0, 0
         li      $t2, -1                 # unsigned, more than any waste
 find_class:
@@ -357,7 +345,7 @@ find_class:
         li      $t5, -1                 # the last hope is searched to its end
 find_block:
         lw      $t0, TAG($t4)
-        subu    $t0, $t0, BELOW_USED    # always set in a free block
+        xori    $t0, $t0, BELOW_USED    # always set in a free block
         bltu    $t0, $a0, find_next
         subu    $t0, $t0, $a0
         bgeu    $t0, $t2, find_next
@@ -377,44 +365,26 @@ find_done:
 # make_free($a0 = block, $a1 = size): tag the block as free, and put it on the
 # front of its class's list. The block below must be in use.
 make_free:
-        addiu   $sp, $sp, -8
-        sw      $ra, 0($sp)
-        sw      $a0, 4($sp)
         ori     $t0, $a1, BELOW_USED
         sw      $t0, TAG($a0)
         addu    $t0, $a0, $a1
         sw      $a1, SIZE_BELOW($t0)
-        move    $a0, $a1
-        jal     class_of
-        lw      $ra, 0($sp)
-        lw      $a0, 4($sp)
-        addiu   $sp, $sp, 8
-        sll     $t0, $v0, 2
+        clz     $a1, $a1
+        xori    $a1, $a1, 31            # the class
+        sll     $t0, $a1, 2
         lw      $t1, class_heads($t0)
         sw      $a0, class_heads($t0)
         sw      $t1, NEXT($a0)
         sw      $zero, PREV($a0)
-        beqz    $t1, make_free_first
+        beqz    $t1, flip_stocked       # the class was empty
         sw      $a0, PREV($t1)
-        jr      $ra
-make_free_first:
-        move    $a0, $v0
-        j       flip_stocked
-
-# flip_stocked($a0 = class): the class has gained its first block or lost its last.
-flip_stocked:
-        li      $t0, 1
-        sllv    $t0, $t0, $a0
-        lw      $t1, stocked
-        xor     $t1, $t1, $t0
-        sw      $t1, stocked
         jr      $ra
 
 # unlink($a0 = free block) -> $v0 = its size. Take it off its list.
 #   $t0  the previous block    $t1  the next
 unlink:
         lw      $v0, TAG($a0)
-        subu    $v0, $v0, BELOW_USED    # always set in a free block
+        xori    $v0, $v0, BELOW_USED    # always set in a free block
         lw      $t0, PREV($a0)
         lw      $t1, NEXT($a0)
         beqz    $t1, unlink_forward
@@ -424,22 +394,21 @@ unlink_forward:
         sw      $t1, NEXT($t0)
         jr      $ra
 unlink_first:
-        addiu   $sp, $sp, -16
-        sw      $ra, 0($sp)
-        sw      $v0, 4($sp)
-        sw      $t1, 8($sp)
-        move    $a0, $v0
-        jal     class_of
-        lw      $t1, 8($sp)
-        sll     $t0, $v0, 2
+        clz     $a1, $v0
+        xori    $a1, $a1, 31            # the class
+        sll     $t0, $a1, 2
         sw      $t1, class_heads($t0)
-        bnez    $t1, unlink_done
-        move    $a0, $v0
-        jal     flip_stocked
-unlink_done:
-        lw      $ra, 0($sp)
-        lw      $v0, 4($sp)
-        addiu   $sp, $sp, 16
+        beqz    $t1, flip_stocked       # the class is empty now
+        jr      $ra
+
+# flip_stocked($a1 = a class that has gained its first block, or lost its last).
+# The two routines above end here, and it returns to their caller.
+flip_stocked:
+        li      $t0, 1
+        sllv    $t0, $t0, $a1
+        lw      $t1, stocked
+        xor     $t1, $t1, $t0
+        sw      $t1, stocked
         jr      $ra
 
 # print_classes(): print a line for each free block: class, size and offset.

@@ -4,7 +4,7 @@ mod album;
 mod camera;
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use album::Album;
@@ -65,16 +65,12 @@ pub struct Args {
     #[arg(long, help_heading = "Output")]
     unit: Option<Unit>,
 
-    /// Read the heap description from this file, and not from the program
-    #[arg(long, value_name = "FILE", help_heading = "Description")]
-    heap: Option<PathBuf>,
-
     /// Show the linked list that starts at this label or address
-    #[arg(long, value_name = "ADDRESS", help_heading = "Description")]
+    #[arg(long, value_name = "ADDRESS", help_heading = "Any linked list")]
     follow: Option<String>,
 
     /// Where in each node of that list the next link is [default: guessed]
-    #[arg(long, value_name = "BYTES", requires = "follow", help_heading = "Description")]
+    #[arg(long, value_name = "BYTES", requires = "follow", help_heading = "Any linked list")]
     offset: Option<String>,
 
     #[command(flatten, next_help_heading = None)]
@@ -96,8 +92,8 @@ fn parse_calls(text: &str) -> Result<RangeInclusive<u64>, String> {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let mut program = program_args::accept(args.program.assemble()?)?;
-    let description = description(&mut program, args.heap.as_deref())?;
+    let program = program_args::accept(args.program.assemble()?)?;
+    let description = description(&program)?;
     let mut camera = args.camera(&program, description)?;
     let config = args.program.config(&program);
     let mut machine = program_args::start(program, &config)?;
@@ -151,19 +147,9 @@ fn limit_warning(limit: usize) -> Diagnostic {
     .help("raise `--limit`, or choose later calls with `--calls`")
 }
 
-/// The description in `file`, or else the program's own. Its mistakes are printed.
-pub fn description(
-    program: &mut Program,
-    file: Option<&Path>,
-) -> Result<Option<Arc<Description>>, Failure> {
-    let read = match file.map(program_args::read_file).transpose()? {
-        Some(input) => {
-            let Program { sources, symbols, .. } = program;
-            Description::from_text(sources, &input.name, &input.bytes, symbols).map(Some)
-        }
-        None => Description::read(program),
-    };
-    read.map(|description| description.map(Arc::new)).map_err(|mistakes| {
+/// The program's heap description, if it has one. Its mistakes are printed.
+pub fn description(program: &Program) -> Result<Option<Arc<Description>>, Failure> {
+    Description::read(program).map(|description| description.map(Arc::new)).map_err(|mistakes| {
         mistakes.iter().for_each(|mistake| output::diagnostic(mistake, &program.sources));
         Failure::reported(Status::ASSEMBLY)
     })

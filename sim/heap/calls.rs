@@ -173,7 +173,8 @@ impl Tracker {
 
     #[inline(always)]
     fn reach(&mut self, machine: &Machine) {
-        if self.entries & entry_bit(machine.cpu.pc) != 0 {
+        // The instruction after an `exit` is often the first of a routine, and never runs.
+        if self.entries & entry_bit(machine.cpu.pc) != 0 && machine.exit_status().is_none() {
             self.enter(machine);
         }
     }

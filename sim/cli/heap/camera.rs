@@ -80,7 +80,8 @@ impl Camera {
                 self.note(event, current.as_ref());
             }
         }
-        if let Some((_, name)) = self.labels.iter().find(|label| label.0 == machine.cpu.pc) {
+        let reached = self.labels.iter().find(|label| label.0 == machine.cpu.pc);
+        if let Some((_, name)) = reached.filter(|_| machine.exit_status().is_none()) {
             self.moments.push(Moment::Label(name.clone()));
         }
     }

@@ -189,6 +189,15 @@ impl Directive {
         DIRECTIVES.iter().map(|&(name, _)| name).chain(OTHERS).chain(IGNORED.iter().copied())
     }
 
+    /// Whether `name:` is a directive with a stray colon, as in `.text:`, and not a label.
+    pub fn takes_colon(name: &str) -> bool {
+        const COMMON: [&str; 14] = [
+            ".text", ".data", ".ktext", ".kdata", ".word", ".half", ".byte", ".float", ".double",
+            ".ascii", ".asciiz", ".space", ".align", ".globl",
+        ];
+        name.starts_with('.') && COMMON.iter().any(|known| known.eq_ignore_ascii_case(name))
+    }
+
     /// Whether it takes a list of values, which may go on over the following lines.
     pub fn takes_list(self) -> bool {
         matches!(

@@ -48,8 +48,10 @@ pub fn misspelt_register(operand: &Operand, names: &Names) -> Option<Diagnostic>
     let with_dollar = format!("${name}");
     let lacks_dollar =
         Reg::parse(&with_dollar).is_some() || Reg::parse_float(&with_dollar).is_some();
-    (lacks_dollar || name.starts_with('$') && !name.starts_with("$L"))
-        .then(|| not_a_register(name, operand.span))
+    // Longer names with a dollar sign, and compilers' `$L4`, are labels.
+    let is_near_miss =
+        name.starts_with('$') && name.len() <= "$zero".len() && !name.starts_with("$L");
+    (lacks_dollar || is_near_miss).then(|| not_a_register(name, operand.span))
 }
 
 fn noun(operand: isa::Operand) -> &'static str {

@@ -47,6 +47,8 @@ pub struct Memory {
     /// The addresses that `pages` may hold.
     windows: Vec<Range<u64>>,
     code: Vec<Code>,
+    /// While there is one, [`Memory::set_word`] adds each address and the word that it held.
+    pub journal: Option<Vec<(u32, u32)>>,
 }
 
 enum Place {
@@ -69,6 +71,7 @@ impl Memory {
             pages: BTreeMap::new(),
             windows: Vec::new(),
             code: Vec::new(),
+            journal: None,
         }
     }
 
@@ -187,6 +190,12 @@ impl Memory {
 
     /// Writes a word, code included. False if `address` is unaligned or unmapped.
     pub fn set_word(&mut self, address: u32, value: u32) -> bool {
+        if self.journal.is_some()
+            && let Some(old) = self.word(address)
+            && let Some(journal) = &mut self.journal
+        {
+            journal.push((address, old));
+        }
         if self.near_word(address).is_none() {
             self.touch(address);
         }

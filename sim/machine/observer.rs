@@ -46,6 +46,11 @@ pub trait Observer {
     fn after(&mut self, _machine: &Machine, _pc: u32, _op: Op) -> Flow {
         Flow::Continue
     }
+
+    /// An interrupt has just taken control to the program's handler.
+    fn interrupted(&mut self, _machine: &Machine) -> Flow {
+        Flow::Continue
+    }
 }
 
 impl Observer for () {
@@ -87,6 +92,12 @@ macro_rules! forward_hooks {
         fn after(&mut $this, machine: &Machine, pc: u32, op: Op) -> Flow {
             let mut pause = false;
             $(if let Some(inner) = $inner { pause |= inner.after(machine, pc, op) == Flow::Pause })+
+            if pause { Flow::Pause } else { Flow::Continue }
+        }
+
+        fn interrupted(&mut $this, machine: &Machine) -> Flow {
+            let mut pause = false;
+            $(if let Some(inner) = $inner { pause |= inner.interrupted(machine) == Flow::Pause })+
             if pause { Flow::Pause } else { Flow::Continue }
         }
     };

@@ -28,12 +28,16 @@ impl Machine {
                     None => continue,
                 }
             };
-            if self.steps >= last_step {
-                return Stop::OutOfSteps;
-            }
+
             let (origin, ops) = (code.origin, Arc::clone(&code.ops));
             if self.serve_devices(outside.host) {
+                if outside.observer.interrupted(self) == Flow::Pause {
+                    return Stop::Paused;
+                }
                 continue;
+            }
+            if self.steps >= last_step {
+                return Stop::OutOfSteps;
             }
             let until = last_step.min(self.next_device_tick());
             let stop = if self.program.delayed_branches || self.config.delayed_loads {

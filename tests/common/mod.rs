@@ -1,5 +1,9 @@
 //! What the end-to-end tests share. Each test binary declares it as `pub mod common`.
 
+mod oracle;
+
+pub use oracle::oracle;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -47,18 +51,6 @@ pub fn finish_raw(command: &mut Command, input: &[u8]) -> std::process::Output {
 /// Runs `mipskit ARGS` with no input.
 pub fn mipskit(args: &[&str]) -> Outcome {
     finish(command().args(args), "")
-}
-
-/// An outside tool to compare with. Where it is missing the test skips, but never under CI.
-pub fn oracle(tool: &str) -> Option<Command> {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    if std::env::split_paths(&path).any(|folder| folder.join(tool).is_file()) {
-        return Some(Command::new(tool));
-    }
-    assert!(std::env::var_os("CI").is_none(), "`{tool}` must be installed under CI");
-    // Written past the test runner's capture, so that the skip is seen.
-    writeln!(std::io::stderr(), "skipped: `{tool}` is not installed").unwrap();
-    None
 }
 
 /// What a program prints under Debian's `spim`, without the five lines of its banner.

@@ -8,8 +8,8 @@ use crate::asm::mismatch::{self, Written};
 use crate::asm::pseudo;
 use crate::asm::scope::{Unit, Unknown};
 use crate::isa::{self, Reg};
-use crate::program::{Dialect, Section, Statement, Undefined};
-use crate::source::{Diagnostic, Span};
+use crate::program::{Dialect, Statement, Undefined};
+use crate::source::{Diagnostic, Severity, Span};
 
 /// No instruction. It stands in for one that uses an undefined name.
 const UNDEFINED_WORD: u32 = 0xffff_ffff;
@@ -52,11 +52,7 @@ impl<'a> Emitter<'a, '_> {
         span: Span,
     ) -> Placed<()> {
         if !self.image.section.is_code() {
-            let error =
-                Diagnostic::error("section", "an instruction cannot stand among the data").at(span);
-            // Carrying on as if it were there keeps this to one message.
-            self.switch_to(Section::Text);
-            return Err(Box::new(error.help("put `.text` before the code")));
+            self.report_code_in_data(span);
         }
         self.align(4, span)?;
         self.fresh_labels.clear();
@@ -95,6 +91,20 @@ impl<'a> Emitter<'a, '_> {
         let bytes = self.built_bytes();
         self.image.patch(location, &bytes);
         Ok(())
+    }
+
+    /// SPIM stores such an instruction as a word of data, and MARS refuses it.
+    fn report_code_in_data(&mut self, span: Span) {
+        let follows_another = self
+            .statements
+            .last()
+            .is_some_and(|last| last.address + last.size == self.image.address());
+        if !follows_another {
+            let severity = if self.builder.is_mars() { Severity::Error } else { Severity::Warning };
+            let found =
+                Diagnostic::new(severity, "section", "an instruction among the data cannot be run");
+            self.report.add(found.at(span).help("put `.text` before the code"));
+        }
     }
 
     fn fill_delay_slot(&mut self) {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Reader;
 use super::lexer::{Token, TokenKind};
 use super::operands::{Parsed, starts_negative_value, syntax_error};
-use crate::asm::item::{Definer, Name};
+use crate::asm::item::{Definer, Directive, Name};
 use crate::program::Dialect;
 use crate::source::{Diagnostic, Expansion, Span};
 
@@ -101,9 +101,12 @@ impl Reader<'_> {
         if self.macros.open.is_some() {
             return self.collect_body(tokens);
         }
-        if let [directive, name, replacement @ ..] = tokens
+        let (labels, rest) =
+            tokens.split_at(2 * tokens.chunks_exact(2).take_while(|pair| pair[1].is(':')).count());
+        if let [directive, name, replacement @ ..] = rest
             && self.is_directive(directive, ".eqv")
         {
+            self.statement(labels)?;
             return self.define_equivalent(name, replacement);
         }
         let tokens = self.replace_equivalents(tokens);
@@ -204,8 +207,7 @@ impl Reader<'_> {
         }
         let line = &tokens[..end.unwrap_or(tokens.len())];
         let labels = line.chunks_exact(2).take_while(|pair| pair[1].is(':'));
-        let is_label =
-            |name: &Name| crate::asm::item::Directive::find(self.text.names.text(*name)).is_none();
+        let is_label = |name: &Name| !Directive::takes_colon(self.text.names.text(*name));
         open.labels.extend(labels.filter_map(|pair| pair[0].name()).filter(is_label));
         if !line.is_empty() {
             open.body.push(line.to_vec());

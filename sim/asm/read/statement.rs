@@ -6,7 +6,7 @@ use super::operands::{Operands, Parsed, syntax_error};
 use crate::asm::expr::{Expr, Term};
 use crate::asm::item::{Definer, Directive, ItemKind, Name, Operand, OperandKind};
 use crate::asm::pseudo;
-use crate::program::Dialect;
+use crate::program::{Dialect, Section};
 use crate::source::{Diagnostic, Span, nearest};
 
 /// The data directive whose values may go on over the next lines.
@@ -81,7 +81,9 @@ impl Reader<'_> {
             && colon.is(':')
         {
             let name = match label.kind {
-                TokenKind::Name(name) if self.is_any_directive(name) => break,
+                TokenKind::Name(name) if Directive::takes_colon(self.text.names.text(name)) => {
+                    break;
+                }
                 TokenKind::Name(name) => name,
                 TokenKind::Number(number) if self.list.directive.is_none() => {
                     *self.numeric_labels.entry(number).or_default() += 1;
@@ -190,10 +192,17 @@ impl Reader<'_> {
                 Some(directive) => {
                     let directive = self.with_gnu_state(directive, rest);
                     let operands = self.operands(first.span, rest, directive.takes_list())?;
-                    let expects_more = rest.last().is_none_or(|last| last.is(','));
-                    self.list = OpenList {
-                        directive: Some(directive).filter(|it| it.takes_list()),
-                        expects_more,
+                    self.list = match directive {
+                        // MARS takes values with no directive as words.
+                        Directive::Section(Section::Data) => OpenList {
+                            directive: Some(Directive::Integers(4)),
+                            expects_more: false,
+                        },
+                        _ if directive.takes_list() => OpenList {
+                            directive: Some(directive),
+                            expects_more: rest.last().is_none_or(|last| last.is(',')),
+                        },
+                        _ => OpenList::default(),
                     };
                     self.push(ItemKind::Directive(directive, operands), span);
                 }

@@ -14,4 +14,3 @@ pub fn oracle(tool: &str) -> Option<Command> {
     writeln!(std::io::stderr(), "skipped: `{tool}` is not installed").unwrap();
     None
 }
-

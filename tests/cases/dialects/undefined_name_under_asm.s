@@ -1,0 +1,4 @@
+# command: asm
+# status: 65
+main:   jr $ra
+        jal unwritten   #~ `unwritten` is not defined

@@ -1,0 +1,6 @@
+# status: 65
+        .macro forever
+        forever         #~ calls itself
+        forever
+        .end_macro
+        forever

@@ -1,0 +1,2 @@
+# status: 65
+        .include "absent.s"     #~ cannot include `absent.s`

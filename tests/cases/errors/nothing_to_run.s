@@ -1,0 +1,4 @@
+# status: 65
+# stderr: no instruction to start from
+        .data
+        .word 1

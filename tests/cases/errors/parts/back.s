@@ -1,0 +1,1 @@
+        .include "../files_include_each_other.s"

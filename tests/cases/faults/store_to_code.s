@@ -1,0 +1,2 @@
+# status: 70
+top:    sw $zero, top           #~ among the instructions

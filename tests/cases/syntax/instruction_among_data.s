@@ -1,0 +1,4 @@
+# oracle: spim
+main:   jr $ra
+        .data
+        nop             #~ cannot be run

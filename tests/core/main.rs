@@ -1,0 +1,11 @@
+//! The assembler, the machine and `mipskit run`, from the outside.
+
+mod case_files;
+mod command_line;
+#[path = "../common/mod.rs"]
+pub mod common;
+mod differential;
+mod encodings;
+mod limits;
+mod slide;
+mod snippets;

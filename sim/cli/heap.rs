@@ -99,6 +99,7 @@ pub fn run(args: Args) -> Outcome {
     let mut machine = program_args::start(program, &config)?;
     let mut host = RealHost::default();
     host.output_to_stderr = true;
+    host.transcript = args.html.is_some().then(Vec::new);
     let mut album = Album::new(&args);
 
     camera.look(&machine);

@@ -15,6 +15,8 @@ mod roles;
 mod rules;
 mod shape;
 mod sketch;
+#[cfg(test)]
+mod tests;
 pub mod view;
 mod violation;
 mod walk;

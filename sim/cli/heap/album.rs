@@ -10,7 +10,7 @@ use crate::heap::view::{self, Picture, Ruler, Slide, View};
 use crate::heap::{Call, Heap, LinkKind, RoutineKind};
 use crate::machine::Machine;
 use crate::program::Program;
-use crate::source::printable;
+use crate::source::{Diagnostic, printable};
 
 const JSON_VERSION: u32 = 1;
 const MOST_POINTERS: usize = 16;
@@ -135,7 +135,7 @@ impl<'a> Album<'a> {
                 title: view.title.clone(),
                 svg,
                 source: moment.site(machine).map(|at| source_line(machine, at)).unwrap_or_default(),
-                output: String::new(),
+                output: printed(host),
                 broken,
             });
         }
@@ -189,9 +189,8 @@ impl<'a> Album<'a> {
             output::print(format!("{{\"version\":{JSON_VERSION},{series}{fields}\n"))?;
         }
         if self.is_broken && !args.json {
-            let advice =
-                crate::source::Diagnostic::error("heap", "the heap breaks its description")
-                    .help("`mipskit run --check` names the instruction that broke it");
+            let advice = Diagnostic::error("heap", "the heap breaks its description")
+                .help("`mipskit run --check` names the instruction that broke it");
             output::diagnostic(&advice, &machine.program.sources);
         }
         Ok(self.is_broken)
@@ -213,6 +212,13 @@ fn source_line(machine: &Machine, address: u32) -> String {
     let Some(span) = machine.program.span_at(address) else { return String::new() };
     let line = sources.file(span.file).line(sources.line_number(span));
     printable(&format!("{}   {}", sources.location(span), line.trim())).into()
+}
+
+/// What the program has printed since this was last asked.
+fn printed(host: &mut RealHost) -> String {
+    let bytes = host.transcript.replace(Vec::new()).unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes);
+    text.trim_matches('\n').lines().map(|line| format!("{}\n", printable(line))).collect()
 }
 
 /// What else is known of a program with no description.

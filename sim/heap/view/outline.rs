@@ -16,8 +16,8 @@ pub type Group = Range<usize>;
 
 pub struct Outline {
     pub groups: Vec<Group>,
-    /// Whether some run hides blocks that differ, or links that matter.
-    pub partial: bool,
+    /// The addresses that are shown, when there are too many blocks to show all.
+    pub window: Option<Range<u32>>,
 }
 
 /// At most about `most` groups. If there are more, those around the focus or the first violation
@@ -27,7 +27,7 @@ pub fn outline(heap: &Heap, focus: Option<u32>, most: usize) -> Outline {
     let notable: Vec<usize> = faulty.chain(focus).filter_map(|at| heap.block_index(at)).collect();
     let mut groups = runs(heap, &notable);
     if groups.len() <= most {
-        return Outline { groups, partial: false };
+        return Outline { groups, window: None };
     }
     let centre = groups.partition_point(|group| group.end <= *notable.first().unwrap_or(&0));
     let shown = most / 2;
@@ -36,10 +36,11 @@ pub fn outline(heap: &Heap, focus: Option<u32>, most: usize) -> Outline {
     let last = groups.len() - 1;
     let before = 0..groups[first].start;
     let after = groups[first + shown].start..groups[last].start;
+    let window = heap.blocks[before.end].address..heap.blocks[after.start].address;
     groups.splice(first + shown..last, [after]);
     groups.splice(..first, [before]);
     groups.retain(|group| !group.is_empty());
-    Outline { groups, partial: true }
+    Outline { groups, window: Some(window) }
 }
 
 /// Gathers like blocks that lie side by side, and link to nothing but each other.

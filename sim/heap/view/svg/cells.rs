@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::canvas::{Area, Canvas, FAINT, Font, INK, RED, WHITE};
+use super::canvas::{Area, Canvas, FAINT, Font, INK, Point, RED, WHITE};
 use super::{Scene, link_colour};
 use crate::heap::description::Size;
 use crate::heap::model::{Block, Link, State};
@@ -10,9 +10,8 @@ use crate::heap::roles::Role;
 use crate::heap::view::outline::{Group, common_state, describe_run};
 use crate::heap::view::state_name;
 
-pub const HEIGHT: f64 = 72.0;
+pub const HEIGHT: f64 = 78.0;
 pub const RESERVED: &str = "#d9dde2";
-pub const FIELD: &str = "#f1f3f5";
 const VALUE_WIDTH: f64 = 16.0;
 const LINK_WIDTH: f64 = 20.0;
 const NARROWEST: f64 = 16.0;
@@ -49,6 +48,10 @@ pub struct Cell {
     pub leading: Vec<Field>,
     footer: Option<Field>,
     lines: Vec<String>,
+    /// The number of the call that handed the block out.
+    call: Option<u32>,
+    /// Room kept for a name that the block may get, so that it holds still from step to step.
+    least_text: f64,
     tooltip: String,
     pub row: usize,
     pub x: f64,
@@ -69,9 +72,20 @@ pub fn fill(look: &str) -> &'static str {
     }
 }
 
+/// A paler `fill`, for a block's fields.
+pub fn tint(look: &str) -> &'static str {
+    match look {
+        "used" | "marked" | "node" => "#d6e7f8",
+        "free" => "#edf8ea",
+        "garbage" => "#f4efe5",
+        "lost" => "#ffecc9",
+        _ => "#eef0f2",
+    }
+}
+
 impl Field {
     fn width(&self) -> f64 {
-        if self.link.is_some() { LINK_WIDTH } else { VALUE_WIDTH }
+        if self.link.is_some() || self.role == Role::Forward { LINK_WIDTH } else { VALUE_WIDTH }
     }
 }
 
@@ -86,6 +100,8 @@ impl Cell {
             leading,
             footer,
             lines,
+            call: None,
+            least_text: 0.0,
             tooltip,
             row: 0,
             x: 0.0,
@@ -100,7 +116,7 @@ impl Cell {
 
     fn text_width(&self) -> f64 {
         let widths = self.lines.iter().zip(LINE_FONTS).map(|(line, font)| font.width_of(line));
-        widths.fold(0.0, f64::max) + 8.0
+        widths.fold(self.least_text, f64::max) + 12.0
     }
 
     fn body(&self) -> Range<f64> {
@@ -151,13 +167,13 @@ impl Cell {
             canvas.rectangle(area, fill(self.look), None);
             let mut x = self.x;
             for field in &self.leading {
-                field.draw(canvas, x, y, scene);
+                field.draw(canvas, (x, y), self.look, scene);
                 x += field.width();
             }
             if let Some(footer) = &self.footer {
-                footer.draw(canvas, self.body().end, y, scene);
+                footer.draw(canvas, (self.body().end, y), self.look, scene);
             }
-            canvas.rectangle(area, "none", Some((INK, 1.4)));
+            canvas.rectangle(area, "none", Some((INK, 1.8)));
             self.draw_lines(canvas, y);
             if self.cut {
                 draw_cut(canvas, self.body().end - CUT_WIDTH + 6.0, y);
@@ -173,7 +189,11 @@ impl Cell {
             let font = Font { size: 11.0, centred: true, ..Font::SMALL };
             return canvas.upright_text((middle + 4.0, y + HEIGHT / 2.0), &self.lines[0], font);
         }
-        let top = y + HEIGHT / 2.0 + 13.0 - 8.5 * self.lines.len() as f64;
+        if let Some(call) = self.call {
+            let font = Font { size: 10.5, bold: false, ..LINE_FONTS[2] };
+            canvas.text((middle, y + 13.0), &format!("#{call}"), font);
+        }
+        let top = y + HEIGHT / 2.0 + 16.0 - 8.5 * self.lines.len() as f64;
         for ((line, font), index) in self.lines.iter().zip(LINE_FONTS).zip(0..) {
             canvas.text((middle, top + 17.0 * f64::from(index)), line, font);
         }
@@ -181,11 +201,10 @@ impl Cell {
 }
 
 impl Field {
-    fn draw(&self, canvas: &mut Canvas, x: f64, y: f64, scene: &Scene) {
+    fn draw(&self, canvas: &mut Canvas, (x, y): Point, look: &str, scene: &Scene) {
         let suspect = scene.is_suspect(self.word);
         let area = Area { x, y, width: self.width(), height: HEIGHT };
-        let plain = if self.link.is_some() { WHITE } else { FIELD };
-        let fill = if suspect { fill("unknown") } else { plain };
+        let fill = if suspect { fill("unknown") } else { tint(look) };
         canvas.group("field", self.role.name(), |canvas| {
             canvas.rectangle(area, fill, Some((FAINT, 0.6)));
             match self.link {
@@ -199,7 +218,11 @@ impl Field {
                 None => {
                     let colour = if suspect { RED } else { INK };
                     let font = Font { size: 11.0, centred: true, colour, ..Font::PLAIN };
-                    canvas.upright_text((x + 12.0, y + HEIGHT / 2.0), &self.text, font);
+                    canvas.upright_text(
+                        (x + area.width / 2.0 + 4.0, y + HEIGHT / 2.0),
+                        &self.text,
+                        font,
+                    );
                 }
             }
         });
@@ -243,6 +266,11 @@ impl Scene<'_> {
         before.into_iter().chain(blocks).chain(self.reserved_cell(end..heap.pool.end)).collect()
     }
 
+    /// Whether arrows go to and from `cell`.
+    pub fn is_drawn(&self, cell: &Cell) -> bool {
+        !self.partial || cell.kind != Kind::Run
+    }
+
     fn reserved_cell(&self, span: Range<u32>) -> Option<Cell> {
         let lists = &self.heap.shape.lists;
         let name = if lists.iter().any(|list| span.contains(&list.slots().start)) {
@@ -264,12 +292,13 @@ impl Scene<'_> {
 
     fn block_cell(&self, block: &Block) -> Cell {
         let look = self.look(block);
-        let name = match block.call {
-            Some(call) => format!("{look} #{call}"),
-            None => look.to_owned(),
-        };
-        let lines = vec![name, self.ruler.number(block.size), self.ruler.offset(block.address)];
+        let (size, offset) = (self.ruler.number(block.size), self.ruler.offset(block.address));
+        let lines = vec![look.to_owned(), size, offset];
         let mut cell = Cell::new(block.address..block.end(), Kind::Block, look, lines);
+        cell.call = block.call;
+        if self.heap.shape.format.mark.is_some() && block.state == State::Used {
+            cell.least_text = LINE_FONTS[0].width_of("garbage");
+        }
         let links = &self.heap.links;
         let links = &links[links.partition_point(|link| link.word < block.address)..];
         let linked = links.iter().map(|link| link.word).take_while(|&word| block.contains(word));
@@ -289,28 +318,28 @@ impl Scene<'_> {
         let link = self.heap.link_at(word).copied();
         let text = match role {
             _ if link.is_some() => String::new(),
-            Role::Size => self.size_text(value),
+            Role::Size => self.size_text(value, u32::MAX),
             Role::Tag if self.heap.block_at(word).is_some_and(|block| word + 4 == block.end()) => {
-                self.size_text(value)
+                self.size_text(value, self.heap.shape.format.footer_mask())
             }
             Role::Mark => format!("mark {}", value as i32),
-            Role::Count => format!("ptrs {}", value as i32),
             Role::Forward if value == 0 => "fwd 0".to_owned(),
-            Role::Forward | Role::Tag => self.heap.word_text(word, Some(value)),
+            Role::Forward => self.heap.word_text(word, Some(value)),
             _ => return None,
         };
         Some(Field { word, role, link, text })
     }
 
-    /// The size as the field counts it, then the flags that share its word: `32|1`.
-    fn size_text(&self, value: u32) -> String {
+    /// The size as the field counts it, then the flags that share its word, if they are
+    /// among the `kept` bits: `32 | 1`.
+    fn size_text(&self, value: u32, kept: u32) -> String {
         let format = &self.heap.shape.format;
         let Size::Field(field) = format.size else { return (value as i32).to_string() };
         let flags = [format.left_flag, format.flag].into_iter().flatten();
-        let flags = flags.filter(|flag| flag.offset == field.offset);
+        let flags = flags.filter(|flag| flag.offset == field.offset && flag.mask & kept != 0);
         let bits: String =
             flags.map(|flag| if value & flag.mask == 0 { '0' } else { '1' }).collect();
         let size = (value & field.mask) >> field.shift;
-        if bits.is_empty() { size.to_string() } else { format!("{size}|{bits}") }
+        if bits.is_empty() { size.to_string() } else { format!("{size} | {bits}") }
     }
 }

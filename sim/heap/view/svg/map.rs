@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::Scene;
-use super::canvas::{Area, Canvas, FAINT, Font, INK};
-use super::cells::{Cell, Kind, RESERVED, fill};
+use super::canvas::{Area, Canvas, FAINT, Font, INK, WHITE};
+use super::cells::{RESERVED, fill};
 use crate::heap::model::{Block, State};
 
+const FREE: &str = "#bfe3b6";
 const STRIP_HEIGHT: f64 = 12.0;
 const MAP_LINES: u32 = 16;
 const MAP_LINE_HEIGHT: f64 = 11.0;
@@ -20,6 +21,7 @@ fn strong(look: &str) -> &'static str {
         "garbage" => "#b8a57e",
         "lost" => "#f0a020",
         "unknown" => "#e05252",
+        "free" => FREE,
         other => fill(other),
     }
 }
@@ -34,9 +36,9 @@ impl Scene<'_> {
         area.y + area.height + 18.0
     }
 
-    /// Draws every block in address order, line after line, with a frame round those that `cells`
-    /// show in full. Returns the `y` below.
-    pub fn draw_map(&self, canvas: &mut Canvas, y: f64, width: f64, cells: &[Cell]) -> f64 {
+    /// Draws every block in address order, line after line, with a frame round those `shown`
+    /// in full. Returns the `y` below.
+    pub fn draw_map(&self, canvas: &mut Canvas, y: f64, width: f64, shown: &Range<u32>) -> f64 {
         let (heap, ruler) = (self.heap, self.ruler);
         let is_rest = |last: &&Block| {
             matches!(last.state, State::Free | State::Spare)
@@ -50,10 +52,6 @@ impl Scene<'_> {
             ruler.number(per_line)
         );
         canvas.text((0.0, y), &caption, Font::SMALL);
-        let mut middle =
-            cells.iter().filter(|cell| cell.kind == Kind::Block && cell.span.end <= end);
-        let first = middle.next().map_or(0..0, |cell| cell.span.clone());
-        let shown = first.start..middle.rev().nth(1).map_or(first.end, |cell| cell.span.end);
         let mut area = Area { x: 0.0, y: y + 6.0, width, height: MAP_LINE_HEIGHT };
         for start in (heap.pool.start..end).step_by(per_line as usize) {
             let line = start..start.saturating_add(per_line);
@@ -89,18 +87,18 @@ impl Scene<'_> {
             spots[spot_of(block).min(SPOTS - 1)] = colour(block);
         }
         let step = area.width / SPOTS as f64;
-        canvas.rectangle(area, fill("free"), None);
+        canvas.rectangle(area, FREE, None);
         let mut x = area.x;
         for like in spots.chunk_by(|a, b| a == b) {
             let width = step * like.len() as f64;
-            if like[0] != fill("free") {
+            if like[0] != FREE {
                 canvas.rectangle(Area { x, width, ..area }, like[0], None);
             }
             x += width;
         }
         for block in starting.filter(|block| few && f64::from(block.size) > 4.0 * scale) {
             let x = area.x + step * spot_of(block) as f64;
-            canvas.line(&[(x, area.y), (x, area.y + area.height)], FAINT, 0.6);
+            canvas.line(&[(x, area.y), (x, area.y + area.height)], WHITE, 1.0);
         }
     }
 }

@@ -19,7 +19,7 @@ use crate::heap::roles::Role;
 const MOST_CELLS: usize = 48;
 const PADDING: f64 = 24.0;
 const MOST_LISTS: usize = 8;
-const MOST_NODES: usize = 11;
+const MOST_NODES: usize = 10;
 const MOST_VIOLATIONS: usize = 4;
 /// Told apart with any common colour blindness, and none of them red.
 const LIST_COLOURS: [&str; 5] = ["#1b7a3d", "#0b66a3", "#8a4fb0", "#00787a", "#6b5b00"];
@@ -37,6 +37,8 @@ struct Scene<'a> {
     memory: &'a dyn Memory,
     ruler: Ruler<'a>,
     marking: bool,
+    /// Whether most blocks are left out, so that an arrow to one of them says only where it goes.
+    partial: bool,
 }
 
 fn link_colour(link: &Link, scene: &Scene) -> &'static str {
@@ -51,8 +53,9 @@ fn link_colour(link: &Link, scene: &Scene) -> &'static str {
 
 pub fn svg(heap: &Heap, memory: &dyn Memory, view: &View) -> Picture {
     let ruler = Ruler::new(heap, view.in_words);
-    let scene = Scene { heap, memory, ruler, marking: is_marking(heap) };
     let outline = outline(heap, view.focus, MOST_CELLS);
+    let partial = outline.window.is_some();
+    let scene = Scene { heap, memory, ruler, marking: is_marking(heap), partial };
     let mut cells = scene.cells(&outline.groups);
     let width = rows::arrange(&mut cells);
     let routes = Routes::new(&scene, &cells, width);
@@ -62,8 +65,8 @@ pub fn svg(heap: &Heap, memory: &dyn Memory, view: &View) -> Picture {
     if !heap.pool.is_empty() {
         y = scene.draw_strip(&mut canvas, y, width);
     }
-    if outline.partial {
-        y = scene.draw_map(&mut canvas, y, width, &cells);
+    if let Some(window) = &outline.window {
+        y = scene.draw_map(&mut canvas, y, width, window);
     }
     let (tops, bottom) = routes.stack_rows(y);
     cells.iter().for_each(|cell| cell.draw(&mut canvas, tops[cell.row], &scene));
@@ -145,7 +148,7 @@ impl Scene<'_> {
                          sign_width: f64,
                          name: &str,
                          sign: &dyn Fn(&mut Canvas, f64, f64)| {
-            let length = sign_width + Font::SMALL.width_of(name) * 0.9 + 22.0;
+            let length = sign_width + Font::SMALL.width_of(name) * 0.84 + 26.0;
             if x + length > width + 22.0 {
                 (x, y) = (0.0, y + 20.0);
             }
@@ -157,9 +160,9 @@ impl Scene<'_> {
         if fields().any(|field| field.role == Role::Size) {
             let format = &self.heap.shape.format;
             let flagged = format.flag.is_some_and(|flag| Some(flag.offset) == format.size_offset());
-            let name = if flagged { "size|flag" } else { "size field" };
+            let name = if flagged { "size | flag" } else { "size field" };
             entry(canvas, 15.0, name, &|c, x, y| {
-                c.rectangle(strip(x, y), cells::FIELD, Some((FAINT, 0.8)))
+                c.rectangle(strip(x, y), cells::tint(""), Some((FAINT, 0.8)))
             });
         }
         for kind in [LinkKind::Next, LinkKind::Previous, LinkKind::Pointer, LinkKind::Forward] {
@@ -184,6 +187,9 @@ impl Scene<'_> {
         if self.heap.blocks.iter().any(|block| block.call.is_some()) {
             notes.push("#n: handed out by call n".to_owned());
         }
+        if self.heap.shape.format.forward.is_some() {
+            notes.push("fwd: forwarding address".to_owned());
+        }
         if cells.iter().any(|cell| cell.cut && cell.kind != Kind::Run) {
             notes.push("zigzag: drawn shorter than it is".to_owned());
         }
@@ -196,7 +202,8 @@ impl Scene<'_> {
     /// The lists in words, and the violations.
     fn draw_notes(&self, canvas: &mut Canvas, mut y: f64, width: f64) -> f64 {
         let mono = Font { mono: true, ..Font::PLAIN };
-        let chains = self.ruler.chains(MOST_LISTS, MOST_NODES).into_iter();
+        let nodes = if self.partial { MOST_NODES / 2 } else { MOST_NODES };
+        let chains = self.ruler.chains(MOST_LISTS, nodes).into_iter();
         let chains = chains.map(|chain| (chain.replace("->", "\u{2192}"), mono));
         let (label, colour) =
             if self.heap.in_progress { ("In progress", AMBER) } else { ("Violation", RED) };

@@ -13,6 +13,9 @@ const CLEARANCE: f64 = 18.0;
 const TAG_HEIGHT: f64 = 20.0;
 const TIER: f64 = TAG_HEIGHT + 5.0;
 const TAG_FONT: Font = Font { size: 12.0, mono: true, ..Font::PLAIN };
+/// The level part of an arrow that ends at a label, and not at a block.
+const STUB: f64 = 20.0;
+const STUB_FONT: Font = Font { size: 10.5, ..Font::PLAIN };
 const MOST_TAGS_A_CELL: usize = 3;
 
 /// Stretches that must not share a lane.
@@ -54,6 +57,8 @@ struct Route {
     dotted: bool,
     /// `None` if it leads out of the picture.
     tip: Option<End>,
+    /// Where it then leads.
+    label: String,
     /// For an arrow between rows: whether it takes the right margin, and its lane there.
     margin: Option<(bool, usize)>,
 }
@@ -99,7 +104,7 @@ impl Routes {
         let (tags, links): (Vec<&Link>, Vec<&Link>) = scene.heap.links.iter().partition(|link| {
             matches!(link.kind, LinkKind::Head | LinkKind::Slot | LinkKind::Root)
         });
-        links.iter().for_each(|link| routes.add_arrow(link, cells));
+        links.iter().for_each(|link| routes.add_arrow(link, cells, scene));
         routes.add_tags(scene, &tags, cells);
         routes.assign_lanes();
         routes
@@ -119,12 +124,12 @@ impl Routes {
         End { row: cell.row, x, lane: 0 }
     }
 
-    fn add_arrow(&mut self, link: &Link, cells: &[Cell]) {
+    fn add_arrow(&mut self, link: &Link, cells: &[Cell], scene: &Scene) {
         let Some((target, from)) = link.target.zip(cell_at(cells, link.word)) else { return };
-        let to = cell_at(cells, target);
+        let to = cell_at(cells, target).filter(|to| scene.is_drawn(to));
         let dotted = from.leading.iter().any(|field| field.word == link.word);
-        let hidden = from.kind != Kind::Block && to.is_none_or(|to| to.kind != Kind::Block);
-        if hidden || from.kind == Kind::Block && !dotted {
+        let leaves_a_run = from.kind != Kind::Block && to.is_some_and(|to| to.kind == Kind::Block);
+        if !(dotted || leaves_a_run && scene.is_drawn(from)) {
             return;
         }
         let mut x = from.tail_x(link.word);
@@ -136,7 +141,8 @@ impl Routes {
         }
         let tip = to.map(|to| self.tip(to, target, runs_below(link)));
         let tail = End { row: from.row, x, lane: 0 };
-        self.routes.push(Route { link: *link, tail, dotted, tip, margin: None });
+        let label = if tip.is_none() { scene.ruler.offset(target) } else { String::new() };
+        self.routes.push(Route { link: *link, tail, dotted, tip, label, margin: None });
     }
 
     fn add_tags(&mut self, scene: &Scene, links: &[&Link], cells: &[Cell]) {
@@ -162,7 +168,9 @@ impl Routes {
         });
         for link in links.iter().map(|link| **link).chain(starts) {
             let Some(target) = link.target else { continue };
-            let Some(cell) = cell_at(cells, target) else { continue };
+            let Some(cell) = cell_at(cells, target).filter(|cell| scene.is_drawn(cell)) else {
+                continue;
+            };
             let sharing = self.tags.iter().filter_map(|tag| tag.link.target);
             if sharing.filter(|other| cell.span.contains(other)).count() < MOST_TAGS_A_CELL {
                 let tip = self.tip(cell, target, false);
@@ -185,7 +193,10 @@ impl Routes {
                     .take(end.x, to, 2.0)
             };
             match &mut route.tip {
-                None => route.tail.lane = take(route.tail, route.tail.x + 12.0),
+                None => {
+                    let end = route.tail.x + STUB + STUB_FONT.width_of(&route.label);
+                    route.tail.lane = take(route.tail, end);
+                }
                 Some(tip) if tip.row == route.tail.row => route.tail.lane = take(route.tail, tip.x),
                 Some(tip) => {
                     let right = tip.x + route.tail.x > self.width;
@@ -207,8 +218,9 @@ impl Routes {
 
     /// The room needed to the left and to the right of the rows.
     pub fn margins(&self) -> [f64; 2] {
-        let overhang =
-            self.tags.iter().map(|tag| tag.extent().end - self.width).fold(0.0, f64::max);
+        let stubs = self.routes.iter().map(|route| route.tail.x + STUB_FONT.width_of(&route.label));
+        let ends = self.tags.iter().map(|tag| tag.extent().end).chain(stubs);
+        let overhang = ends.fold(self.width, f64::max) - self.width;
         [self.margins[0].depth(), self.margins[1].depth().max(overhang)]
     }
 
@@ -231,8 +243,7 @@ impl Routes {
             let points = self.points(route, tops);
             canvas.arrow(&points, colour, runs_below(&route.link));
             if let (None, Some(&(x, y))) = (route.tip, points.last()) {
-                let sign = if route.link.broken.is_some() { "\u{d7}" } else { "\u{2026}" };
-                canvas.text((x + 3.0, y + 7.0), sign, Font { colour, bold: true, ..Font::PLAIN });
+                canvas.text((x + 3.0, y + 3.5), &route.label, Font { colour, ..STUB_FONT });
             }
         }
         let bottom = |tag: &Tag| {
@@ -269,7 +280,7 @@ impl Routes {
                 ]);
             }
             (Some(tip), None) => points.extend([(tip.x, lane(tail)), (tip.x, edge(tip))]),
-            (None, _) => {}
+            (None, _) => points.push((tail.x + STUB, lane(tail))),
         }
         points
     }

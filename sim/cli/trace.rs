@@ -30,6 +30,7 @@ Examples:
   mipskit trace --generate phases:seed=2 > my.rep   write a workload out
 
 Workloads, with the options seed, ops, min, max and live:";
+const SMALLEST_POOL: u32 = 64;
 const MOST_OPS_SHOWN: usize = 30;
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
@@ -49,7 +50,7 @@ pub struct Args {
     json: bool,
 
     /// The size of the pool that heap_init is given
-    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", default_value = "64M", value_parser = parse_pool)]
     pool: u32,
 
     /// Pass over a request that returns 0, instead of stopping
@@ -83,6 +84,13 @@ pub struct Args {
 fn help() -> String {
     let lines = PATTERNS.iter().map(|it| format!("\n  @{:<13}{}", it.name, it.summary));
     EXAMPLES.to_owned() + &lines.collect::<String>()
+}
+
+fn parse_pool(text: &str) -> Result<u32, String> {
+    match parse_size(text)? {
+        ..SMALLEST_POOL => Err(format!("the least is {SMALLEST_POOL} bytes")),
+        bytes => Ok(bytes),
+    }
 }
 
 fn parse_alignment(text: &str) -> Result<u32, String> {

@@ -226,7 +226,9 @@ impl Driver {
         self.to_delete = self.payloads.remove(id).map(|old| old.address);
         self.payloads.insert(new);
         if self.pool.contains(&new.address) {
-            self.high_water = self.high_water.max(new.range().end);
+            let description = self.allocator.description.as_ref();
+            let end = description.and_then(|it| it.block_end(machine, new.address)).unwrap_or(0);
+            self.high_water = self.high_water.max(end.max(new.range().end));
         }
         Ok(new.address)
     }

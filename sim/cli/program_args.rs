@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use super::{Failure, Status, output};
 use crate::asm::{self, Assembly};
+use crate::elf;
 use crate::machine::{Config, Machine};
 use crate::program::{Dialect, Program};
-use crate::source::{Diagnostic, DiskLoader, Input, MAX_SOURCE_BYTES, read_limited, shipped};
+use crate::source::{
+    Diagnostic, DiskLoader, Input, MAX_SOURCE_BYTES, decode, read_limited, shipped,
+};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum DialectName {
@@ -30,12 +33,28 @@ pub struct AssemblerArgs {
     /// The most static data and sbrk memory, such as 512M
     #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = parse_size)]
     pub max_memory: u32,
+
+    /// Run the instruction after a branch or jump before it takes effect
+    #[arg(long, alias = "delayed-branches")]
+    pub delay_slots: bool,
+
+    /// Put the most significant byte of a word first
+    #[arg(long)]
+    pub big_endian: bool,
+
+    /// Refuse pseudo-instructions
+    #[arg(long)]
+    pub no_pseudo: bool,
+
+    /// SPIM's bare machine: no pseudo-instructions, delayed branches and loads
+    #[arg(long)]
+    pub bare: bool,
 }
 
 /// A program to run, and the machine to run it on.
 #[derive(Clone, Debug, clap::Args)]
 pub struct ProgramArgs {
-    /// Source files, or @NAME for a shipped program
+    /// Source files, an ELF executable, or @NAME for a shipped program
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
@@ -54,6 +73,14 @@ pub struct ProgramArgs {
     /// Let stores change instructions, as the SPIM dialect does anyway
     #[arg(long, help_heading = "Machine")]
     pub self_modifying: bool,
+
+    /// Let a loaded value arrive one instruction late, as on MIPS I
+    #[arg(long, help_heading = "Machine")]
+    pub delayed_loads: bool,
+
+    /// Take the heap description from this file, and not from the program's `#@heap` lines
+    #[arg(long, value_name = "FILE")]
+    pub heap: Option<PathBuf>,
 
     #[command(flatten)]
     pub assembler: AssemblerArgs,
@@ -115,6 +142,36 @@ pub fn read_inputs(files: &[PathBuf]) -> Result<Vec<Input>, Failure> {
     Ok(inputs)
 }
 
+/// Assembles source files, or loads the one ELF file. Nothing is printed.
+pub fn build(inputs: &[Input], options: &asm::Options) -> Result<Assembly, Failure> {
+    match inputs.iter().find(|input| elf::is_elf(&input.bytes)) {
+        None => Ok(asm::assemble(inputs, &DiskLoader, options)),
+        Some(Input { name, .. }) if inputs.len() > 1 => Err(Failure::usage(format!(
+            "`{name}` is an ELF file, which cannot be joined with other files"
+        ))),
+        Some(input) => {
+            let mut program =
+                elf::load(input).map_err(|error| Failure::new(Status::USAGE, error))?;
+            program.dialect = options.dialect.unwrap_or(program.dialect);
+            program.delayed_branches |= options.delayed_branches;
+            Ok(Assembly { program, diagnostics: Vec::new() })
+        }
+    }
+}
+
+/// Gives `program` the heap description in the file at `path`: its `#@heap` lines if it has any,
+/// or else all of its lines.
+pub fn describe_heap(program: &mut Program, path: &Path) -> Result<(), Failure> {
+    const PREFIX: &str = "#@heap";
+    let Input { name, bytes } = read_file(path)?;
+    let (mut text, _) = decode(&bytes);
+    if !text.contains(PREFIX) {
+        text = text.split('\n').map(|line| format!("{PREFIX} {line}\n")).collect();
+    }
+    elf::annotate(program, &name, &text);
+    Ok(())
+}
+
 /// Prints the assembler's messages, and gives the program unless there were errors.
 pub fn accept(assembly: Assembly) -> Result<Program, Failure> {
     for diagnostic in &assembly.diagnostics {
@@ -137,6 +194,9 @@ impl AssemblerArgs {
             dialect,
             defines: self.defines.clone(),
             data_limit: self.max_memory,
+            big_endian: self.big_endian,
+            delayed_branches: self.delay_slots || self.bare,
+            bare: self.no_pseudo || self.bare,
             ..asm::Options::default()
         }
     }
@@ -146,7 +206,11 @@ impl ProgramArgs {
     /// Reads the files and assembles them to be run, printing nothing.
     pub fn assemble(&self) -> Result<Assembly, Failure> {
         let options = asm::Options { allow_undefined: true, ..self.assembler.options() };
-        Ok(asm::assemble(&read_inputs(&self.files)?, &DiskLoader, &options))
+        let mut assembly = build(&read_inputs(&self.files)?, &options)?;
+        if let Some(path) = &self.heap {
+            describe_heap(&mut assembly.program, path)?;
+        }
+        Ok(assembly)
     }
 
     pub fn config(&self, program: &Program) -> Config {
@@ -161,6 +225,7 @@ impl ProgramArgs {
                 .map(String::into_bytes)
                 .collect(),
             self_modifying: self.self_modifying.then_some(true),
+            delayed_loads: self.delayed_loads || self.assembler.bare,
             ..Config::default()
         }
     }

@@ -51,6 +51,11 @@ impl Failure {
         Failure { status, unreported: None }
     }
 
+    /// The message that has not been printed.
+    pub fn diagnostic(&self) -> Option<&Diagnostic> {
+        self.unreported.as_deref()
+    }
+
     pub fn report(self) -> Status {
         if let Some(diagnostic) = self.unreported {
             output::diagnostic(&diagnostic, &Sources::default());

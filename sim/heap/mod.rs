@@ -26,7 +26,7 @@ use std::ops::Range;
 
 pub use calls::{Allocation, Call, Event, Ledger, Tracker};
 pub use description::{Description, Routine, RoutineKind};
-pub use guess::{follow, infer, is_pointer};
+pub use guess::{follow, guess_routines, infer, is_pointer};
 pub use model::{Block, Broken, Figures, Heap, Link, LinkKind, List, ListEnd, State};
 pub use monitor::Monitor;
 pub use roles::Role;

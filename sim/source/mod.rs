@@ -74,6 +74,10 @@ impl SourceFile {
         &self.text[self.line_range(number)]
     }
 
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len() - usize::from(self.text.ends_with('\n'))
+    }
+
     fn line_range(&self, number: usize) -> std::ops::Range<usize> {
         let Some(&start) = self.line_starts.get(number.wrapping_sub(1)) else {
             return 0..0;

@@ -8,9 +8,6 @@ use crate::isa::Op;
 use crate::machine::{Flow, Frame, Machine, Observer};
 use crate::program::Program;
 
-/// With no description, a routine with one of these in its name is taken for the allocator's.
-const TELLING_NAMES: &[&str] = &["alloc", "free", "new", "delete", "init"];
-
 pub enum Moment {
     Returned(Call),
     BeforeCollection(Call),
@@ -42,12 +39,8 @@ pub struct Camera {
 
 impl Camera {
     pub fn new(program: &Program, description: Option<Arc<Description>>) -> Camera {
-        let telling = program.symbols.iter().filter(|symbol| {
-            let name = symbol.name.to_lowercase();
-            description.is_none() && TELLING_NAMES.iter().any(|word| name.contains(word))
-        });
-        let mut guessed_routines: Vec<u32> = telling.map(|symbol| symbol.value).collect();
-        guessed_routines.sort_unstable();
+        let guessed_routines =
+            if description.is_none() { heap::guess_routines(program) } else { Vec::new() };
         Camera { guessed_routines, tracker: description.map(Tracker::new), ..Camera::default() }
     }
 

@@ -22,6 +22,19 @@ pub fn is_pointer(program: &Program, memory: &dyn Memory, value: u32) -> bool {
         || program.segment_at(value).is_some_and(|segment| !segment.section.is_code())
 }
 
+/// The labels in the code that are the allocator's by their names alone, in address order.
+pub fn guess_routines(program: &Program) -> Vec<u32> {
+    const TELLING_NAMES: &[&str] = &["alloc", "free", "new", "delete", "init"];
+    let telling = program.symbols.iter().filter(|symbol| {
+        let name = symbol.name.to_lowercase();
+        matches!(symbol.kind, SymbolKind::Label(section) if section.is_code())
+            && TELLING_NAMES.iter().any(|word| name.contains(word))
+    });
+    let mut routines: Vec<u32> = telling.map(|symbol| symbol.value).collect();
+    routines.sort_unstable();
+    routines
+}
+
 /// Follows the lists that start at labels named like `freelist`, and marks every pointer in data.
 pub fn infer(program: &Program, memory: &dyn Memory) -> Heap {
     let follower = Follower { program, memory };

@@ -45,7 +45,7 @@ fn grouped(number: impl ToString) -> String {
 }
 
 /// `1 block`, `2 blocks`.
-fn counted(number: usize, noun: &str) -> String {
+pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
@@ -61,16 +61,16 @@ impl<'a> Ruler<'a> {
         if self.unit == 4 { "word" } else { "byte" }
     }
 
-    fn number(self, bytes: u32) -> String {
+    pub fn number(self, bytes: u32) -> String {
         grouped(bytes / self.unit)
     }
 
-    fn size(self, bytes: u32) -> String {
+    pub fn size(self, bytes: u32) -> String {
         counted((bytes / self.unit) as usize, self.unit_name())
     }
 
     /// `+104`, or hex outside the pool.
-    fn offset(self, address: u32) -> String {
+    pub fn offset(self, address: u32) -> String {
         let offset = address.wrapping_sub(self.heap.pool.start);
         match self.heap.pool.contains(&address) {
             true if offset % self.unit == 0 => format!("+{}", offset / self.unit),
@@ -115,13 +115,13 @@ impl<'a> Ruler<'a> {
         lines
     }
 
-    fn pool(self) -> String {
+    pub fn pool(self) -> String {
         let pool = &self.heap.pool;
         format!("pool of {} at {:#010x}", self.size(pool.len() as u32), pool.start)
     }
 
     /// The figures, a phrase each.
-    fn figures(self) -> Vec<String> {
+    pub fn figures(self) -> Vec<String> {
         let figures = self.heap.figures();
         let share = |name, bytes, blocks: u32| {
             let phrase =
@@ -149,6 +149,15 @@ fn state_name(block: &Block, marking: bool) -> &'static str {
     }
 }
 
-fn is_marking(heap: &Heap) -> bool {
+/// As [`state_name`], but a block that a running routine has not yet placed is not called lost.
+pub fn state_word(heap: &Heap, block: &Block, marking: bool) -> &'static str {
+    if block.state == State::Lost && heap.in_progress {
+        "pending"
+    } else {
+        state_name(block, marking)
+    }
+}
+
+pub fn is_marking(heap: &Heap) -> bool {
     heap.shape.format.mark.is_some() && heap.blocks.iter().any(|block| block.marked)
 }

@@ -1,7 +1,7 @@
 //! A heap as plain text: a bar, a table of blocks, the lists and the figures.
 
 use super::outline::{describe_run, outline};
-use super::{Ruler, View, counted, is_marking, state_name};
+use super::{Ruler, View, counted, is_marking, state_word};
 use crate::heap::Memory;
 use crate::heap::model::{Block, Heap, Link, LinkKind, State};
 use crate::heap::roles::Role;
@@ -49,7 +49,7 @@ pub fn text(heap: &Heap, memory: &dyn Memory, view: &View) -> String {
 
 /// The pool to scale. A place that several blocks share shows the most notable of them.
 fn bar(heap: &Heap) -> String {
-    const SIGNS: [char; 5] = ['=', '.', '#', '?', '!'];
+    let signs = ['=', '.', '#', '?', if heap.in_progress { '~' } else { '!' }];
     let mut places = [0; BAR_WIDTH as usize];
     let scaled = |address: u32| u64::from(address - heap.pool.start) * BAR_WIDTH;
     let length = heap.pool.len() as u64;
@@ -65,7 +65,7 @@ fn bar(heap: &Heap) -> String {
         let end = ((scaled(block.end()) / length) as usize).max(first + 1);
         places[first..end].iter_mut().for_each(|place| *place = sign.max(*place));
     }
-    format!("[{}]", places.iter().map(|&sign| SIGNS[sign]).collect::<String>())
+    format!("[{}]", places.iter().map(|&sign| signs[sign]).collect::<String>())
 }
 
 fn table(heap: &Heap, ruler: Ruler, focus: Option<u32>) -> Vec<String> {
@@ -78,7 +78,7 @@ fn table(heap: &Heap, ruler: Ruler, focus: Option<u32>) -> Vec<String> {
                 if focus.is_some_and(|at| block.contains(at)) { ">" } else { "" }.to_owned(),
                 ruler.offset(block.address),
                 ruler.number(block.size),
-                state_name(block, marking).to_owned(),
+                state_word(heap, block, marking).to_owned(),
                 details(heap, block, ruler),
             ],
             run => {

@@ -1,0 +1,274 @@
+//! A session's state, and what a front end may ask about it.
+
+use std::cell::OnceCell;
+
+use super::breakpoints::{Breakpoint, Breakpoints};
+use super::expression::Expression;
+use super::lines::Lines;
+use super::motion::Motion;
+use super::time::{Edit, Recorder, Store, Time, Timeline};
+use super::{Load, Mood, Outcome, Rejected, Target};
+use crate::heap::view::Ruler;
+use crate::heap::{self, Call, Heap, RoutineKind};
+use crate::machine::{Cpu, Frame, HOST_RETURN, Machine};
+use crate::program::Program;
+use crate::source::FileId;
+
+/// Start-up code that has no source is passed over if it is no longer than this.
+const START_UP_STEPS: u64 = 64;
+/// So many calls are looked through for one of the allocator's.
+const CALLS_SEARCHED: usize = 16;
+
+pub struct Session {
+    pub lines: Lines,
+    /// Why it last stopped.
+    pub outcome: Outcome,
+    /// Why the last reload failed, if it did. The session goes on with the program that it had.
+    pub rejected: Option<Rejected>,
+    pub(super) target: Target,
+    pub(super) timeline: Timeline,
+    /// The earliest time that the user can go to.
+    pub(super) start: Time,
+    pub(super) breakpoints: Breakpoints,
+    pub(super) motion: Option<Motion>,
+    /// The motion that goes on when there is input.
+    pub(super) waiting: Option<Motion>,
+    pub(super) departure: Departure,
+    /// Where the allocator's routines start.
+    pub(super) allocator: Vec<u32>,
+    /// The start of a list that is shown in place of the heap, and the offset of its links.
+    pub(super) followed: Option<(u32, Option<u32>)>,
+    pub(super) heap: OnceCell<Heap>,
+    written: Vec<Store>,
+    load: Load,
+}
+
+/// How things stood before the last motion.
+#[derive(Default)]
+pub(super) struct Departure {
+    pub time: Time,
+    pub notices: usize,
+    cpu: Cpu,
+    stores: Vec<Store>,
+}
+
+impl Session {
+    pub fn new(target: Target, load: Load) -> Session {
+        let program = &target.machine.program;
+        let allocator = match &target.description {
+            Some(description) => {
+                let routines = description.routines.iter();
+                routines.filter(|it| it.kind != RoutineKind::Helper).map(|it| it.address).collect()
+            }
+            None => heap::guess_routines(program),
+        };
+        let mut session = Session {
+            lines: Lines::new(program),
+            outcome: Outcome { diagnostics: target.warnings.clone(), ..Outcome::default() },
+            rejected: None,
+            timeline: Timeline::new(&target),
+            target,
+            start: 0,
+            breakpoints: Breakpoints::default(),
+            motion: None,
+            waiting: None,
+            departure: Departure::default(),
+            allocator,
+            followed: None,
+            heap: OnceCell::new(),
+            written: Vec::new(),
+            load,
+        };
+        session.pass_start_up();
+        session
+    }
+
+    fn pass_start_up(&mut self) {
+        let is_own = |pc| pc != HOST_RETURN && self.lines.starts_line(pc);
+        let timeline = &mut self.timeline;
+        for _ in 0..START_UP_STEPS {
+            if is_own(timeline.machine.cpu.pc) || timeline.advance(timeline.now() + 1, 0).is_err() {
+                break;
+            }
+        }
+        if !is_own(timeline.machine.cpu.pc) {
+            _ = timeline.approach(0);
+        }
+        self.start = timeline.now();
+        self.note_departure();
+    }
+
+    /// Starts the run afresh. Typed input and changes made with `set` are forgotten.
+    pub fn restart(&mut self) {
+        self.replace_with(self.target.clone());
+        self.breakpoints.all.iter_mut().for_each(|breakpoint| breakpoint.hits = 0);
+        self.outcome = Outcome { headline: "Restarted".to_owned(), ..Outcome::default() };
+    }
+
+    /// Reads the files again, and starts afresh if they assemble.
+    pub fn reload(&mut self) {
+        match (self.load)() {
+            Ok(target) => {
+                let old = std::sync::Arc::clone(&self.target.machine.program);
+                self.replace_with(target);
+                self.followed = self.followed.and_then(|(address, offset)| {
+                    let name = old.describe(address);
+                    Some((self.evaluate(&name).ok()?, offset))
+                });
+                self.outcome.headline = match self.carry_breakpoints(&old).join(", ") {
+                    lost if lost.is_empty() => "Reloaded".to_owned(),
+                    lost => format!("Reloaded; no place is left for {lost}"),
+                };
+            }
+            Err(rejected) => self.rejected = Some(rejected),
+        }
+    }
+
+    fn replace_with(&mut self, target: Target) {
+        let old = std::mem::replace(self, Session::new(target, self.load.clone()));
+        (self.breakpoints, self.followed) = (old.breakpoints, old.followed);
+    }
+
+    pub(super) fn note_departure(&mut self) {
+        self.departure = Departure {
+            time: self.timeline.now(),
+            notices: self.machine().notices.len(),
+            cpu: self.machine().cpu.clone(),
+            stores: self.timeline.probe.seen.stores().collect(),
+        };
+    }
+
+    pub(super) fn note_arrival(&mut self) {
+        let (then, now) = (self.departure.time, self.timeline.now());
+        self.heap.take();
+        self.written = match now < then {
+            true => self.departure.stores.iter().copied().filter(|it| it.time >= now).collect(),
+            false => self.timeline.probe.seen.stores().filter(|it| it.time >= then).collect(),
+        };
+    }
+
+    pub(super) fn edit(&mut self, edit: Edit) -> Result<(), String> {
+        self.note_departure();
+        let time = self.timeline.edit(edit)?;
+        let departure = std::mem::take(&mut self.departure);
+        self.travel(time);
+        self.departure = departure;
+        Ok(())
+    }
+
+    /// Gives the program input, or with `None` the end of it. A motion that waited goes on.
+    pub fn give_input(&mut self, bytes: Option<&[u8]>) {
+        match bytes {
+            Some(bytes) => self.timeline.console.type_in(bytes),
+            None => self.timeline.console.end_input(),
+        }
+        self.motion = self.motion.take().or(self.waiting.take());
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.timeline.machine
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.machine().program
+    }
+
+    pub fn console(&self) -> &Recorder {
+        &self.timeline.console
+    }
+
+    pub fn breakpoints(&self) -> &[Breakpoint] {
+        &self.breakpoints.all
+    }
+
+    /// The steps from the start to the present, and to the furthest point that has been reached.
+    pub fn progress(&self) -> (u64, u64) {
+        let since_start = |time: Time| time.saturating_sub(self.start);
+        (since_start(self.timeline.now()), since_start(self.timeline.furthest))
+    }
+
+    /// The registers as they were before the last motion.
+    pub fn previous_cpu(&self) -> &Cpu {
+        &self.departure.cpu
+    }
+
+    /// The latest stores that the last motion made or undid, newest first.
+    pub fn written(&self) -> &[Store] {
+        &self.written
+    }
+
+    /// The instruction to show: the next to run, or the one that ended the run.
+    pub fn position(&self) -> u32 {
+        let machine = self.machine();
+        match self.outcome.culprit.filter(|_| self.motion.is_none()) {
+            Some(culprit) => culprit,
+            None if machine.cpu.pc == HOST_RETURN => machine.cpu.last_jump,
+            None if machine.exit_status().is_none() => machine.cpu.pc,
+            None => match machine.cpu.pc.wrapping_sub(4) {
+                last if machine.memory.is_code(last) => last,
+                _ => machine.cpu.last_jump,
+            },
+        }
+    }
+
+    /// Whether the instruction at [`Session::position`] is still to run.
+    pub fn is_live(&self) -> bool {
+        let machine = self.machine();
+        machine.exit_status().is_none()
+            && machine.cpu.pc != HOST_RETURN
+            && self.outcome.mood != Mood::Ended
+    }
+
+    pub fn heap(&self) -> &Heap {
+        self.heap.get_or_init(|| {
+            let (machine, program) = (self.machine(), self.program());
+            let mut heap = match (self.followed, &self.timeline.probe.seen.tracker) {
+                (Some((start, offset)), _) => heap::follow(program, machine, start, offset),
+                (None, Some(tracker)) => return tracker.heap(machine),
+                (None, None) => heap::infer(program, machine),
+            };
+            heap.in_progress = self.is_in_allocator(machine.calls.frames());
+            heap
+        })
+    }
+
+    /// Whether there is a heap or a list worth a pane.
+    pub fn has_heap(&self) -> bool {
+        self.target.description.is_some() || !self.heap().lists.is_empty()
+    }
+
+    pub(super) fn is_in_allocator(&self, calls: &[Frame]) -> bool {
+        calls.iter().rev().take(CALLS_SEARCHED).any(|call| self.allocator.contains(&call.target))
+    }
+
+    pub fn current_call(&self) -> Option<&Call> {
+        self.timeline.probe.seen.tracker.as_ref()?.current()
+    }
+
+    /// The allocator's latest finished calls, newest first.
+    pub fn recent_calls(&self) -> impl Iterator<Item = &Call> {
+        self.timeline.probe.seen.calls.iter().rev()
+    }
+
+    pub fn call_text(&self, call: &Call) -> String {
+        let ruler = Ruler::new(self.heap(), None);
+        call.describe(|address| ruler.place(address))
+    }
+
+    /// The call that a test is making.
+    pub fn test_call(&self) -> Option<String> {
+        self.timeline.script.as_ref()?.call()
+    }
+
+    pub(super) fn current_file(&self) -> FileId {
+        self.lines.at(self.position()).map(|(_, line)| line.file).unwrap_or_default()
+    }
+
+    pub(super) fn parse(&self, text: &str) -> Result<Expression, String> {
+        Expression::parse(text, self.program(), self.current_file())
+    }
+
+    pub(super) fn evaluate(&self, text: &str) -> Result<u32, String> {
+        self.parse(text)?.value(self.machine())
+    }
+}

@@ -1,0 +1,245 @@
+//! The debugger's host. It asks the outside once, and gives the same answers on every replay.
+
+use crate::machine::{Host, HostStop, OpenMode, Stream};
+
+/// The most bytes of console text, and the most of other recorded answers.
+pub const RECORD_LIMIT: usize = 32 << 20;
+/// The clock follows the instruction count, so that it needs no record.
+const STEPS_PER_MILLISECOND: u64 = 1000;
+
+/// Who put some text on the console.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Voice {
+    Output,
+    Error,
+    Input,
+}
+
+/// How much of the record the run has used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cursor {
+    text: usize,
+    input: usize,
+    reads: usize,
+    polls: u64,
+    keys: usize,
+    answers: usize,
+    slept: u64,
+}
+
+/// What the outside said about a file or a seed.
+#[derive(Clone, Default)]
+struct Answer {
+    number: Option<u64>,
+    bytes: Box<[u8]>,
+}
+
+pub struct Recorder {
+    pub(super) cursor: Cursor,
+    outside: Box<dyn Host>,
+    start_time: u64,
+    text: Vec<u8>,
+    /// Where in `text` each voice takes over.
+    voices: Vec<(usize, Voice)>,
+    input: Vec<u8>,
+    input_ended: bool,
+    /// How many bytes each read took.
+    reads: Vec<u32>,
+    polls_answered: u64,
+    /// Which polls found a key.
+    keys: Vec<u64>,
+    answers: Vec<Answer>,
+    answer_bytes: usize,
+    /// How many answers there were when a file was last used.
+    last_file_use: usize,
+}
+
+impl Recorder {
+    pub fn new(mut outside: Box<dyn Host>, input: Option<Vec<u8>>) -> Recorder {
+        Recorder {
+            cursor: Cursor::default(),
+            start_time: outside.time(0),
+            outside,
+            text: Vec::new(),
+            voices: Vec::new(),
+            input_ended: input.is_some(),
+            input: input.unwrap_or_default(),
+            reads: Vec::new(),
+            polls_answered: 0,
+            keys: Vec::new(),
+            answers: Vec::new(),
+            answer_bytes: 0,
+            last_file_use: 0,
+        }
+    }
+
+    pub fn type_in(&mut self, bytes: &[u8]) {
+        self.input.extend_from_slice(bytes);
+        self.input_ended = false;
+    }
+
+    pub fn end_input(&mut self) {
+        self.input_ended = true;
+    }
+
+    /// Input that has been given and is not yet read.
+    pub fn unread(&self) -> &[u8] {
+        &self.input[self.cursor.input..]
+    }
+
+    /// Whether the program takes single keys from the memory-mapped console.
+    pub fn takes_keys(&self) -> bool {
+        self.polls_answered > 0
+    }
+
+    /// The console up to the present.
+    pub fn text(&self) -> &[u8] {
+        &self.text[..self.cursor.text]
+    }
+
+    /// The console from byte `from` to the present, in runs of one voice.
+    pub fn runs(&self, from: usize) -> impl Iterator<Item = (Voice, &[u8])> {
+        let first = self.voices.partition_point(|&(start, _)| start <= from).saturating_sub(1);
+        (first..self.voices.len()).map_while(move |index| {
+            let (start, voice) = self.voices[index];
+            let end = self.voices.get(index + 1).map_or(usize::MAX, |next| next.0);
+            let run = self.text.get(start.max(from)..end.min(self.cursor.text))?;
+            Some((voice, run))
+        })
+    }
+
+    pub(super) fn output(&self) -> Vec<u8> {
+        let printed = self.runs(0).filter(|run| run.0 == Voice::Output);
+        printed.map(|run| run.1).collect::<Vec<_>>().concat()
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.answer_bytes + 4 * self.reads.len() + 16 * self.voices.len() > RECORD_LIMIT
+    }
+
+    /// Files are real, so what was done to them cannot be taken back.
+    pub(super) fn future_uses_files(&self) -> bool {
+        self.last_file_use > self.cursor.answers
+    }
+
+    /// Input that the future had read is there to be read again.
+    pub(super) fn forget_future(&mut self) {
+        let cursor = self.cursor;
+        self.text.truncate(cursor.text);
+        self.voices.truncate(self.voices.partition_point(|&(start, _)| start < cursor.text));
+        self.reads.truncate(cursor.reads);
+        self.keys.truncate(cursor.keys);
+        self.answers.truncate(cursor.answers);
+        self.polls_answered = cursor.polls;
+    }
+
+    fn show(&mut self, voice: Voice, bytes: &[u8]) {
+        if self.cursor.text == self.text.len() && !bytes.is_empty() {
+            if self.voices.last().is_none_or(|last| last.1 != voice) {
+                self.voices.push((self.text.len(), voice));
+            }
+            self.text.extend_from_slice(bytes);
+        }
+        self.cursor.text += bytes.len();
+    }
+
+    /// Takes `enough` bytes if that many are there, or the rest if no more will come.
+    fn read(&mut self, enough: Option<usize>) -> Result<Vec<u8>, HostStop> {
+        if self.cursor.reads == self.reads.len() {
+            let rest = self.input_ended.then_some(self.unread().len());
+            self.reads.push(enough.or(rest).ok_or(HostStop::NeedsInput)? as u32);
+        }
+        let bytes = self.unread()[..self.reads[self.cursor.reads] as usize].to_vec();
+        self.cursor.reads += 1;
+        self.cursor.input += bytes.len();
+        self.show(Voice::Input, &bytes);
+        Ok(bytes)
+    }
+
+    fn answer(&mut self, ask: impl FnOnce(&mut dyn Host) -> Answer) -> &Answer {
+        if self.cursor.answers == self.answers.len() {
+            let answer = ask(&mut *self.outside);
+            self.answer_bytes += size_of::<Answer>() + answer.bytes.len();
+            self.answers.push(answer);
+        }
+        self.cursor.answers += 1;
+        &self.answers[self.cursor.answers - 1]
+    }
+
+    fn file_answer(&mut self, ask: impl FnOnce(&mut dyn Host) -> Answer) -> &Answer {
+        self.last_file_use = self.last_file_use.max(self.cursor.answers + 1);
+        self.answer(ask)
+    }
+}
+
+fn number(number: Option<u64>) -> Answer {
+    Answer { number, ..Answer::default() }
+}
+
+impl Host for Recorder {
+    fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), HostStop> {
+        if self.cursor.text + bytes.len() > RECORD_LIMIT {
+            return Err(HostStop::OutputLimit);
+        }
+        self.show(if stream == Stream::Error { Voice::Error } else { Voice::Output }, bytes);
+        Ok(())
+    }
+
+    fn read_line(&mut self, limit: usize) -> Result<Vec<u8>, HostStop> {
+        let newline = self.unread().iter().take(limit).position(|&byte| byte == b'\n');
+        self.read(newline.map(|at| at + 1).or((self.unread().len() >= limit).then_some(limit)))
+    }
+
+    fn read_block(&mut self, limit: usize) -> Result<Vec<u8>, HostStop> {
+        self.read(Some(self.unread().len().min(limit)).filter(|&length| length > 0))
+    }
+
+    fn poll_key(&mut self) -> Option<u8> {
+        let poll = self.cursor.polls;
+        self.cursor.polls += 1;
+        if poll == self.polls_answered {
+            self.polls_answered += 1;
+            self.keys.extend((!self.unread().is_empty()).then_some(poll));
+        }
+        self.keys.get(self.cursor.keys).filter(|&&found| found == poll)?;
+        let key = *self.unread().first()?;
+        self.cursor.keys += 1;
+        self.cursor.input += 1;
+        Some(key)
+    }
+
+    fn open(&mut self, path: &[u8], mode: OpenMode) -> Option<u32> {
+        let answer = self.file_answer(|host| number(host.open(path, mode).map(u64::from)));
+        answer.number.map(|descriptor| descriptor as u32)
+    }
+
+    fn read_file(&mut self, descriptor: u32, limit: usize) -> Option<Vec<u8>> {
+        let answer = self.file_answer(|host| match host.read_file(descriptor, limit) {
+            Some(bytes) => Answer { number: Some(0), bytes: bytes.into() },
+            None => number(None),
+        });
+        answer.number.map(|_| answer.bytes.to_vec())
+    }
+
+    fn write_file(&mut self, descriptor: u32, bytes: &[u8]) -> Option<usize> {
+        let write = |host: &mut dyn Host| host.write_file(descriptor, bytes).map(|n| n as u64);
+        self.file_answer(|host| number(write(host))).number.map(|count| count as usize)
+    }
+
+    fn close(&mut self, descriptor: u32) -> bool {
+        self.file_answer(|host| number(host.close(descriptor).then_some(0))).number.is_some()
+    }
+
+    fn time(&mut self, steps: u64) -> u64 {
+        self.start_time + self.cursor.slept + steps / STEPS_PER_MILLISECOND
+    }
+
+    fn sleep(&mut self, milliseconds: u32) -> Result<(), HostStop> {
+        self.cursor.slept += u64::from(milliseconds);
+        Ok(())
+    }
+
+    fn seed(&mut self) -> u64 {
+        self.answer(|host| number(Some(host.seed()))).number.unwrap_or(0)
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Memory;
 use super::description::{Description, Expression, Routine, RoutineKind, Scope};
 use super::model::{Heap, State};
-use super::shape::{self, Setup};
+use super::shape::{self, Setup, Shape};
 use super::walk::{Context, walk};
 use crate::isa::{Op, Reg};
 use crate::machine::{Flow, Frame, HOST_RETURN, Machine, Observer};
@@ -233,8 +233,8 @@ impl Tracker {
         match routine.kind {
             RoutineKind::Init => {
                 let block_size = routine.block_size.as_ref().map(|size| self.value(size, machine));
-                self.setup =
-                    Some(Setup { pool: address..address.saturating_add(bytes), block_size });
+                let pool = address..address.saturating_add(bytes);
+                self.setup = Some(Setup { pool, block_size, dummies: Vec::new() });
                 (self.live, self.roots) = (Ledger::new(), None);
                 self.live_is_whole = self.description.names_every_exchange();
             }
@@ -294,6 +294,7 @@ impl Tracker {
                 self.hand_out(running.routine, &mut call, machine)
             }
             RoutineKind::Collect => self.end_collection(&mut call, machine),
+            RoutineKind::Init => self.note_dummies(machine),
             _ => {}
         }
         self.events.push(Event::Returned(call));
@@ -303,11 +304,23 @@ impl Tracker {
         }
     }
 
-    fn hand_out(&mut self, routine: usize, call: &mut Call, machine: &Machine) {
-        let routine = &self.description.routines[routine];
+    fn note_dummies(&mut self, memory: &dyn Memory) {
+        let Some(pool) = self.pool(memory) else { return };
+        let shape = Shape::new(&self.description, memory, pool, self.setup.as_ref());
+        if let (Ok(shape), Some(setup)) = (shape, &mut self.setup) {
+            setup.dummies = shape.dummies(memory);
+        }
+    }
+
+    /// The payload that `routine` has just returned, or 0 if it failed.
+    pub fn result(&self, routine: &Routine, machine: &Machine) -> u32 {
         let failed = routine.result == Expression::Register(Reg::V0) || routine.failure != 0;
         let failed = failed && machine.cpu.reg(Reg::V0) == routine.failure;
-        let result = if failed { 0 } else { self.value(&routine.result, machine) };
+        if failed { 0 } else { self.value(&routine.result, machine) }
+    }
+
+    fn hand_out(&mut self, routine: usize, call: &mut Call, machine: &Machine) {
+        let result = self.result(&self.description.routines[routine], machine);
         call.result = Some(result);
         if let Some(old) = call.address.filter(|_| result != 0 || call.bytes == Some(0)) {
             call.released = self.live.remove(&old);
@@ -331,7 +344,7 @@ impl Tracker {
         if self.description.format.forward.is_none() {
             // Nothing moves, so what the collector left in use is what survived.
             let heap = walk(&self.description, memory, &Context { live: None, ..self.context() });
-            let in_use = |payload| heap.block_at(payload).is_some_and(|b| b.state == State::Used);
+            let in_use = |payload| heap.block_of(payload).is_some_and(|b| b.state == State::Used);
             call.moves = self.live.keys().map(|&at| (at, in_use(at).then_some(at))).collect();
             self.live.retain(|&payload, _| in_use(payload));
         } else if self.description.moving_phase().is_none() {

@@ -25,7 +25,7 @@ mod wording;
 use std::ops::Range;
 
 pub use calls::{Allocation, Call, Event, Ledger, Tracker};
-pub use description::{Description, Routine, RoutineKind};
+pub use description::{Argument, Description, Routine, RoutineKind};
 pub use guess::{follow, guess_routines, infer, is_pointer};
 pub use model::{Block, Broken, Figures, Heap, Link, LinkKind, List, ListEnd, State};
 pub use monitor::Monitor;

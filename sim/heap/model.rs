@@ -235,6 +235,11 @@ impl Heap {
         self.block_index(address).map(|index| &self.blocks[index])
     }
 
+    /// The block that `payload` belongs to. An empty payload lies just past its block.
+    pub fn block_of(&self, payload: u32) -> Option<&Block> {
+        self.block_at(payload.wrapping_sub(self.shape.format.header))
+    }
+
     /// The part of `block` that its user may fill.
     pub fn payload(&self, block: &Block) -> Range<u32> {
         let format = &self.shape.format;

@@ -28,6 +28,8 @@ pub enum Flaw {
     DummyMissing(u16),
     HandedOutElsewhere(u32),
     DummyHandedOut(Block),
+    /// From this size.
+    DummyGrew(Block, u32),
     TooSmall(Block),
     NoRoomForLinks(Block),
     WrongList(Block),
@@ -73,7 +75,10 @@ impl Rules<'_> {
     /// Decides the state of a block whose `list` is known, and judges it.
     pub fn settle(&self, block: &mut Block) -> Option<Flaw> {
         let payload = block.address + self.shape.format.header;
-        let mut handed_out = self.live.into_iter().flat_map(|live| live.range(block.address..));
+        let address = block.address;
+        // An empty payload that ends the block before has this block's address.
+        let mut handed_out = (self.live.into_iter().flat_map(|live| live.range(address..)))
+            .filter(|(start, live)| **start != address || live.bytes > 0 || payload == address);
         let mut next = handed_out.next();
         let own = next.filter(|(start, _)| **start == payload).map(|(_, live)| live);
         block.requested = own.map(|live| live.bytes);
@@ -129,7 +134,8 @@ impl Rules<'_> {
         } else if last_link.is_some_and(|offset| offset >= block.size) {
             Flaw::NoRoomForLinks
         } else if block.state == State::Dummy {
-            return None;
+            let first = self.shape.first_dummies.iter().find(|it| it.address == block.address)?;
+            return (block.size > first.size).then_some(Flaw::DummyGrew(*block, first.size));
         } else if block.requested.is_some_and(|bytes| bytes > block.size - format.overhead()) {
             Flaw::TooSmall
         } else if list.is_some_and(|list| !list.holds.contains(&block.size)) {

@@ -18,6 +18,8 @@ const MOST_ROOTS: u32 = 1 << 20;
 pub struct Setup {
     pub pool: Range<u32>,
     pub block_size: Option<u32>,
+    /// The dummy blocks, as the routine left them.
+    pub dummies: Vec<Block>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,6 +34,7 @@ pub struct Shape {
     pub free_from: Option<u32>,
     pub roots: Range<u32>,
     pub lists: Vec<ListShape>,
+    pub first_dummies: Vec<Block>,
     /// The words that these values were read from.
     pub loaded: Vec<u32>,
 }
@@ -138,11 +141,11 @@ impl Shape {
         description: &Description,
         memory: &dyn Memory,
         pool: Range<u32>,
-        block_size: Option<u32>,
+        setup: Option<&Setup>,
     ) -> Result<Shape, String> {
         let mut scope = Scope::new(memory, pool.clone());
         let mut format = description.format;
-        if let (Size::Fixed(_), Some(size)) = (format.size, block_size) {
+        if let (Size::Fixed(_), Some(size)) = (format.size, setup.and_then(|it| it.block_size)) {
             format.size = Size::Fixed(size);
         }
         let blocks = block_range(description, &scope)?;
@@ -162,8 +165,18 @@ impl Shape {
         let mut loaded = scope.loaded.into_inner();
         loaded.sort_unstable();
         loaded.dedup();
-        let (smallest, rest_is_free) = (format.smallest(), description.rest_is_free);
-        Ok(Shape { pool, blocks, format, smallest, rest_is_free, free_from, roots, lists, loaded })
+        Ok(Shape {
+            pool,
+            blocks,
+            format,
+            smallest: format.smallest(),
+            rest_is_free: description.rest_is_free,
+            free_from,
+            roots,
+            lists,
+            first_dummies: setup.map(|setup| setup.dummies.clone()).unwrap_or_default(),
+            loaded,
+        })
     }
 
     /// The block at `address`; `None` where too little of the pool is left for one.
@@ -188,6 +201,13 @@ impl Shape {
             None => self.free_from.map(|from| address >= from),
         };
         Ok(Some(Block { flagged_free, ..Block::new(address..address + size, State::Used) }))
+    }
+
+    /// The dummy blocks that lie in the pool.
+    pub fn dummies(&self, memory: &dyn Memory) -> Vec<Block> {
+        let addresses = self.lists.iter().filter_map(ListShape::dummy);
+        let inside = addresses.filter(|address| self.blocks.contains(address));
+        inside.filter_map(|address| self.block(memory, address).ok()?).collect()
     }
 
     pub fn is_dummy(&self, address: u32) -> bool {

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::heap::{Description, RoutineKind};
+use crate::heap::{Argument, Description, RoutineKind};
+use crate::isa::Reg;
 use crate::machine::Config;
-use crate::program::{Program, Section, SymbolKind};
+use crate::program::{Program, Section, Symbol, SymbolKind};
 use crate::source::{Diagnostic, nearest};
 
 const DEFAULT_POOL_BYTES: u32 = 64 << 20;
 pub const DEFAULT_STEPS_PER_CALL: u64 = 5_000_000;
+const STACK_ARGUMENT_BYTES: u32 = 64;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -41,15 +43,24 @@ impl Default for Settings {
     }
 }
 
-/// A program, and the addresses of its routines.
+/// A program, and its routines.
 #[derive(Clone, Debug)]
 pub struct Allocator {
     pub program: Arc<Program>,
     pub description: Option<Arc<Description>>,
-    pub(super) init: u32,
-    pub(super) new: u32,
-    pub(super) delete: u32,
-    pub(super) realloc: Option<u32>,
+    pub(super) init: Entry,
+    pub(super) new: Entry,
+    pub(super) delete: Entry,
+    pub(super) realloc: Option<Entry>,
+}
+
+/// How to call one routine.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub kind: RoutineKind,
+    pub address: u32,
+    /// Where its pointer goes, and where its number of bytes.
+    pub arguments: [Argument; 2],
 }
 
 impl Allocator {
@@ -58,19 +69,14 @@ impl Allocator {
         program: Arc<Program>,
         description: Option<Arc<Description>>,
     ) -> Result<Allocator, Diagnostic> {
-        let find = |kind, name: &str| match description.as_ref().and_then(|it| it.routine(kind)) {
-            Some(routine) => Some(routine.address),
-            None => routines(&program)
-                .any(|label| label == name)
-                .then(|| program.symbols.get(name).map_or(0, |label| label.value)),
-        };
+        let find = |kind, name| Entry::find(&program, description.as_deref(), kind, name);
         let require =
-            |kind, name, topic| find(kind, name).ok_or_else(|| missing(&program, name, topic));
+            |kind, name, topic| find(kind, name)?.ok_or_else(|| missing(&program, name, topic));
         Ok(Allocator {
             init: require(RoutineKind::Init, "heap_init", "init")?,
             new: require(RoutineKind::New, "new", "new")?,
             delete: require(RoutineKind::Delete, "delete", "delete")?,
-            realloc: find(RoutineKind::Realloc, "realloc"),
+            realloc: find(RoutineKind::Realloc, "realloc")?,
             program,
             description,
         })
@@ -83,9 +89,43 @@ impl Allocator {
     }
 }
 
+impl Entry {
+    fn find(
+        program: &Program,
+        description: Option<&Description>,
+        kind: RoutineKind,
+        usual_name: &str,
+    ) -> Result<Option<Entry>, Diagnostic> {
+        let Some(description) = description else {
+            let bytes = if kind == RoutineKind::New { Reg::A0 } else { Reg::A1 };
+            let arguments = [Reg::A0, bytes].map(Argument::Register);
+            let label = program.symbols.get(usual_name).filter(|label| is_routine(label));
+            return Ok(label.map(|label| Entry { kind, address: label.value, arguments }));
+        };
+        let Some(routine) = description.routine(kind) else { return Ok(None) };
+        let fits = |argument: &Argument| match *argument {
+            Argument::Register(register) => ![Reg(0), Reg::SP, Reg::RA].contains(&register),
+            Argument::Stack(offset) => offset % 4 == 0 && offset < STACK_ARGUMENT_BYTES,
+        };
+        match routine.arguments().filter(|arguments| arguments.iter().all(fits)) {
+            Some(arguments) => Ok(Some(Entry { kind, address: routine.address, arguments })),
+            None => {
+                let message = format!("a trace cannot pass `{}` its arguments", routine.name);
+                Err(Diagnostic::error("missing-routine", message)
+                    .at(program.span_at(routine.address))
+                    .note("each must be a register, or a stack word such as `[$sp+4]`")
+                    .help("write a small routine that takes them so, and describe that one first"))
+            }
+        }
+    }
+}
+
+fn is_routine(symbol: &Symbol) -> bool {
+    symbol.kind == SymbolKind::Label(Section::Text)
+}
+
 fn routines(program: &Program) -> impl Iterator<Item = &str> {
-    let labels = program.symbols.iter().filter(|it| it.kind == SymbolKind::Label(Section::Text));
-    labels.map(|label| label.name.as_str())
+    program.symbols.iter().filter(|symbol| is_routine(symbol)).map(|label| label.name.as_str())
 }
 
 fn missing(program: &Program, name: &str, topic: &str) -> Diagnostic {

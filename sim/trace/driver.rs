@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::allocator::Entry;
 use super::payloads::{Payload, Payloads};
 use super::{Allocator, Failure, FailureKind, Figures, Op, Settings, Trace, mistakes};
-use crate::heap::{Heap, Monitor};
+use crate::heap::{Argument, Heap, Monitor};
 use crate::isa::Reg;
 use crate::machine::{Config, Machine};
 use crate::source::Diagnostic;
@@ -55,7 +56,8 @@ pub struct Driver {
     figures: Figures,
     op_instructions: u64,
     stack_pointer: u32,
-    first_break: u32,
+    /// Where the allocator's own `sbrk` memory starts.
+    pub(super) first_break: u32,
     /// The end of the highest block handed out from the pool.
     high_water: u32,
 }
@@ -86,11 +88,9 @@ impl Driver {
         let config = Config { memory_limit, ..settings.config.clone() };
         let mut machine = Machine::new(Arc::clone(&allocator.program), &config).map_err(limit)?;
         let monitor = allocator.description.clone().map(Monitor::new);
-        let described = monitor.as_ref().and_then(|monitor| monitor.tracker.pool(&machine));
-        let pool = match described.filter(|pool| *pool == machine.memory.heap()) {
-            // All that `sbrk` gives is the allocator's heap, so we may take none.
-            Some(empty) => empty,
-            None => make_pool(&mut machine, settings).map_err(limit)?,
+        let pool = match allocator.description.as_ref().is_some_and(|it| it.owns_sbrk()) {
+            true => machine.memory.heap(),
+            false => make_pool(&mut machine, settings).map_err(limit)?,
         };
         let mut driver = Driver {
             allocator: allocator.clone(),
@@ -159,22 +159,28 @@ impl Driver {
         }
         let arguments = match call {
             Call::Init => [Some(self.pool.start), Some(self.pool.len() as u32)],
-            Call::New { bytes } => [Some(bytes), None],
+            Call::New { bytes } => [None, Some(bytes)],
             Call::Delete { address } => [Some(address), None],
             Call::Realloc { address, bytes } => [Some(address), Some(bytes)],
         };
-        for (register, value) in [Reg::A0, Reg::A1].into_iter().zip(arguments.into_iter().flatten())
-        {
-            machine.cpu.set_reg(register, value);
-        }
-        machine.cpu.set_reg(Reg::SP, self.stack_pointer);
         (self.call, self.seen) =
             (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
-        machine.begin_call(self.routine());
+        let routine = self.routine();
+        for (argument, value) in routine.arguments.into_iter().zip(arguments) {
+            match (argument, value) {
+                (Argument::Register(register), Some(value)) => machine.cpu.set_reg(register, value),
+                (Argument::Stack(offset), Some(value)) => {
+                    machine.memory.set_word(self.stack_pointer + offset, value);
+                }
+                (_, None) => {}
+            }
+        }
+        machine.cpu.set_reg(Reg::SP, self.stack_pointer);
+        machine.begin_call(routine.address);
     }
 
-    /// The address of the routine being called.
-    pub(super) fn routine(&self) -> u32 {
+    /// The routine being called.
+    pub(super) fn routine(&self) -> Entry {
         match self.call {
             Call::Init => self.allocator.init,
             Call::New { .. } => self.allocator.new,
@@ -212,9 +218,16 @@ impl Driver {
         Ok(Step { op: self.op, call: self.call, result, instructions })
     }
 
+    fn result(&self, machine: &Machine) -> u32 {
+        let described = self.monitor.as_ref().and_then(|Monitor { tracker, .. }| {
+            Some(tracker.result(tracker.description().routine(self.routine().kind)?, machine))
+        });
+        described.unwrap_or(machine.cpu.reg(Reg::V0))
+    }
+
     fn receive(&mut self, machine: &mut Machine, bytes: u32) -> Result<u32, Failure> {
         let id = self.op.and_then(|index| self.ops[index].id()).unwrap_or(0);
-        let new = Payload { id, address: machine.cpu.reg(Reg::V0), bytes };
+        let new = Payload { id, address: self.result(machine), bytes };
         if new.address == 0 {
             return self.refused(machine, bytes).map(|()| 0);
         }

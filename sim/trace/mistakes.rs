@@ -72,11 +72,15 @@ impl Driver {
     pub(super) fn check_place(&self, machine: &Machine, new: &Payload) -> Result<(), Failure> {
         let promised = self.allocator.description.as_ref().map_or(4, |it| it.alignment());
         let alignment = promised.max(self.settings.alignment).max(4);
-        let described = self.monitor.as_ref().and_then(|monitor| monitor.tracker.pool(machine));
+        let own = match &self.monitor {
+            Some(monitor) => monitor.tracker.pool(machine),
+            None => Some(self.first_break..machine.memory.heap().end),
+        };
         let end = u64::from(new.address) + u64::from(new.bytes);
-        let mut pools = std::iter::once(self.pool.clone()).chain(described);
+        let pool = own.clone().filter(|_| self.monitor.is_some()).unwrap_or(self.pool.clone());
+        let mut pools = std::iter::once(self.pool.clone()).chain(own);
         let (code, problem) = if !pools.any(|it| it.start <= new.address && end <= it.end.into()) {
-            let (start, size) = (self.pool.start, self.pool.len());
+            let (start, size) = (pool.start, pool.len());
             ("out-of-pool", format!("is not inside the pool of {size} bytes at {start:#010x}"))
         } else if !new.address.is_multiple_of(alignment) {
             ("misaligned", format!("is not aligned to {alignment} bytes"))
@@ -138,8 +142,8 @@ impl Driver {
             return self
                 .fail(FailureKind::Bug, error.label(last_jump(machine), "it returned here"));
         }
-        let (live, count, pool) =
-            (self.payloads.live_bytes(), self.payloads.count(), self.pool.len());
+        let (live, count) = (self.payloads.live_bytes(), self.payloads.count());
+        let pool = heap.as_ref().map_or(self.pool.len(), |heap| heap.pool.len());
         let message = format!("out of memory: `{name}` returned 0 for {bytes} bytes");
         let mut error = Diagnostic::error("out-of-memory", message)
             .note(format!("bytes in use: {live} of {pool}; blocks in use: {count}"));
@@ -180,11 +184,11 @@ impl Driver {
     }
 
     fn error(&self, code: &'static str, message: String) -> Diagnostic {
-        Diagnostic::error(code, message).at(self.allocator.program.span_at(self.routine()))
+        Diagnostic::error(code, message).at(self.allocator.program.span_at(self.routine().address))
     }
 
     fn routine_name(&self) -> String {
-        self.allocator.program.describe(self.routine())
+        self.allocator.program.describe(self.routine().address)
     }
 
     fn call_text(&self) -> String {
@@ -207,7 +211,7 @@ impl Driver {
         let margin = i64::from(super::driver::MARGIN);
         match address {
             0 => "0".to_owned(),
-            _ if (-margin..self.pool.len() as i64 + margin).contains(&offset) => {
+            _ if (-margin..i64::from(self.settings.pool_bytes) + margin).contains(&offset) => {
                 format!("pool{offset:+}")
             }
             _ => format!("{address:#010x}"),

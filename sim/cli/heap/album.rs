@@ -97,9 +97,10 @@ impl Moment {
     }
 
     /// The block that the call handed out or took back.
-    fn focus(&self) -> Option<u32> {
+    fn focus(&self, heap: &Heap) -> Option<u32> {
         let call = self.call()?;
-        call.result.or(call.address.filter(|_| call.kind == RoutineKind::Delete))
+        let payload = call.result.or(call.address.filter(|_| call.kind == RoutineKind::Delete))?;
+        heap.block_of(payload).map(|block| block.address)
     }
 }
 
@@ -126,7 +127,7 @@ impl<'a> Album<'a> {
         }
         let in_words = args.unit.map(|unit| unit == Unit::Words);
         let title = moment.title(&machine.program, &heap, Ruler::new(&heap, in_words));
-        let view = View { title: printable(&title).into(), focus: moment.focus(), in_words };
+        let view = View { title: printable(&title).into(), focus: moment.focus(&heap), in_words };
         let broken = !heap.violations.is_empty() && !heap.in_progress;
         self.is_broken |= broken;
         self.count += 1;

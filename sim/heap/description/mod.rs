@@ -10,7 +10,7 @@ mod tokens;
 
 pub use expression::{Expression, Scope};
 pub use lists::{Chain, Ending, Entry, Holder, ListLine};
-pub use routines::{Routine, RoutineKind};
+pub use routines::{Argument, Routine, RoutineKind};
 
 use super::Memory;
 use crate::program::{Program, Symbols};
@@ -174,6 +174,11 @@ impl Description {
     pub(super) fn moving_phase(&self) -> Option<usize> {
         self.format.forward?;
         self.routines.iter().rposition(|routine| routine.kind == RoutineKind::Phase)
+    }
+
+    /// Whether the pool is all that `sbrk` has handed out, to anyone.
+    pub fn owns_sbrk(&self) -> bool {
+        matches!(self.pool, Some(PoolLine::Sbrk))
     }
 
     /// The bytes that a block can hold, if all blocks are of one size.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::expression::{Expression, Reader};
+use super::expression::{Expression, Operator, Reader};
 use super::tokens::{Parsed, mistake};
 use crate::isa::Reg;
 use crate::program::{Symbol, SymbolKind, Symbols};
@@ -45,7 +45,42 @@ pub struct Routine {
     pub(in crate::heap) failure: u32,
 }
 
+/// Where a caller puts an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Argument {
+    Register(Reg),
+    /// This many bytes above `$sp`.
+    Stack(u32),
+}
+
+impl Argument {
+    fn named_by(expression: &Expression) -> Option<Argument> {
+        const SP: Expression = Expression::Register(Reg::SP);
+        match expression {
+            Expression::Register(register) => Some(Argument::Register(*register)),
+            Expression::Load(address) => match &**address {
+                Expression::Binary(Operator::Add, base, offset) if **base == SP => {
+                    offset.constant().map(Argument::Stack)
+                }
+                address => (*address == SP).then_some(Argument::Stack(0)),
+            },
+            _ => None,
+        }
+    }
+}
+
 impl Routine {
+    /// Where it takes its address and its amount. `None` if either is worked out from other
+    /// values, so that a caller cannot simply put it in place.
+    pub fn arguments(&self) -> Option<[Argument; 2]> {
+        let amount = match (&self.amount, self.kind) {
+            (Some(amount), _) => Argument::named_by(amount)?,
+            (None, RoutineKind::New) => Argument::Register(Reg::A0),
+            (None, _) => Argument::Register(Reg::A1),
+        };
+        Some([Argument::named_by(&self.given)?, amount])
+    }
+
     fn new(kind: RoutineKind, name: &str, address: u32) -> Routine {
         Routine {
             kind,

@@ -151,8 +151,7 @@ impl Shadow {
         if pool == self.shape.pool && !self.shape.loaded.iter().any(changed) {
             return Some(());
         }
-        let block_size = context.setup.and_then(|setup| setup.block_size);
-        let shape = Shape::new(description, memory, pool, block_size).ok()?;
+        let shape = Shape::new(description, memory, pool, context.setup).ok()?;
         let grew = shape.blocks.end >= self.shape.blocks.end;
         self.shape.pool.end = shape.pool.end;
         self.shape.blocks.end = shape.blocks.end;

@@ -1,7 +1,5 @@
 //! The incremental checker must agree with the full walk, and must not need it on sound heaps.
 
-use std::time::Instant;
-
 use oorandom::Rand32;
 
 use super::Run;
@@ -115,25 +113,4 @@ fn a_missing_store_is_nearly_always_named() {
     }
     println!("of {caught} missing stores, {suspected} were suspected and {named} named");
     assert!(caught > 2000 && suspected * 100 >= caught * 95 && named * 100 >= caught * 90);
-}
-
-#[test]
-#[ignore = "a benchmark"]
-fn bench_checks_and_walks() {
-    for slots in [1_000, 10_000, 100_000] {
-        let mut run = Run::churn(shipped::allocator("segregated").unwrap(), slots, slots, 64 << 20);
-        let (mut checking, mut calls) = (0.0, 0.0);
-        while run.next_call().is_some() {
-            let start = Instant::now();
-            assert!(run.monitor.check(&run.machine).is_ok());
-            (checking, calls) = (checking + start.elapsed().as_secs_f64(), calls + 1.0);
-        }
-        let timed = |_| {
-            let start = Instant::now();
-            (run.heap().blocks.len(), start.elapsed())
-        };
-        let (blocks, walking) = (0..5).map(timed).min().unwrap();
-        let check = checking / calls * 1e6;
-        println!("{blocks} blocks: {check:.2} us a check, {walking:.2?} a full walk");
-    }
 }

@@ -32,8 +32,7 @@ pub struct Context<'a> {
 pub fn walk(description: &Description, memory: &dyn Memory, context: &Context) -> Heap {
     let unread = Heap { in_progress: context.in_progress, ..Heap::default() };
     let Some(pool) = description.pool(memory, context.setup) else { return unread };
-    let block_size = context.setup.and_then(|setup| setup.block_size);
-    let shape = Shape::new(description, memory, pool.clone(), block_size);
+    let shape = Shape::new(description, memory, pool.clone(), context.setup);
     shape.and_then(|shape| walk_shape(shape, memory, context)).unwrap_or_else(|message| {
         let kind = ViolationKind::Description;
         let violations = vec![Violation { kind, message, blocks: vec![], words: vec![] }];

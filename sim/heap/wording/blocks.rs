@@ -97,6 +97,15 @@ impl Wording<'_> {
         violation(Kind::UsedOnList, message, [block.address], [self.size_word(block, None)])
     }
 
+    pub(super) fn dummy_grew(&self, block: &Block, from: u32) -> Violation {
+        let message = format!(
+            "the dummy block at {} has swallowed {} bytes, which will never be handed out",
+            self.at(block),
+            block.size - from
+        );
+        violation(Kind::LostBlock, message, [block.address], [self.size_word(block, Some(from))])
+    }
+
     fn about_size(&self, kind: Kind, block: &Block, problem: String) -> Violation {
         let message = format!("the block at {} {problem}", self.at(block));
         violation(kind, message, [block.address], [self.size_word(block, None)])

@@ -46,6 +46,7 @@ impl Wording<'_> {
             Flaw::DummyMissing(list) => self.dummy_missing(list),
             Flaw::HandedOutElsewhere(payload) => self.handed_out_elsewhere(payload),
             Flaw::DummyHandedOut(block) => self.dummy_handed_out(&block),
+            Flaw::DummyGrew(block, from) => self.dummy_grew(&block, from),
             Flaw::TooSmall(block) => self.too_small(&block),
             Flaw::NoRoomForLinks(block) => self.no_room_for_links(&block),
             Flaw::WrongList(block) => self.wrong_list(&block),

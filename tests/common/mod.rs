@@ -1,5 +1,6 @@
 //! What the end-to-end tests share. Each test binary declares it as `pub mod common`.
 
+pub mod allocators;
 mod oracle;
 
 pub use oracle::oracle;

@@ -1,0 +1,7 @@
+//! `mipskit heap`, from the outside.
+
+#[path = "../common/mod.rs"]
+pub mod common;
+mod moments;
+mod pictures;
+mod trouble;

@@ -1,5 +1,27 @@
 //! Observers that find mistakes, and explanations of faults.
+//!
+//! A [`Checker`] watches a run and gives [`Finding`]s. `values` follows which bits are initialised
+//! and what each pointer was derived from; `bounds` and `allocator` judge accesses by that, and
+//! `convention` judges calls. [`explain`] and [`explain_loop`] word the ways in which a run stops.
 
+mod allocator;
+mod bounds;
+mod checker;
+mod convention;
+mod endless;
 mod fault;
+mod findings;
+mod names;
+mod scene;
+mod sites;
+mod stats;
+mod values;
 
-pub use fault::{call_stack, describe_address, explain, explain_notice, locate};
+pub use allocator::explain_violation;
+pub use checker::Checker;
+pub use endless::explain_loop;
+pub use fault::{call_stack, describe_address, explain, explain_notice};
+pub use findings::Finding;
+pub use names::{Check, Checks};
+pub use scene::locate;
+pub use stats::Stats;

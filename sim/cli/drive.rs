@@ -56,13 +56,8 @@ pub fn describe(machine: &Machine, stop: &Stop) -> (Option<Diagnostic>, Status) 
         Stop::OutOfSteps => {
             let error =
                 Diagnostic::error("limit", format!("the limit of {steps} steps was reached"));
-            (
-                here(
-                    error
-                        .help("the program may be in an endless loop; if not, raise `--max-steps`"),
-                ),
-                Status::LIMIT,
-            )
+            let help = "the program may be in an endless loop; if not, raise `--max-steps`";
+            (Some(check::explain_loop(machine, error.help(help))), Status::LIMIT)
         }
         Stop::Host(HostStop::OutputLimit) => {
             (here(Diagnostic::error("limit", "the output limit was reached")), Status::LIMIT)

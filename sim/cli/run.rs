@@ -2,23 +2,112 @@
 
 use super::host::RealHost;
 use super::program_args::ProgramArgs;
-use super::{Outcome, drive};
+use super::{Outcome, Status, drive, heap, output};
+use crate::check::{Check, Checker, Checks, Stats};
+use crate::heap::Description;
+use crate::machine::{Machine, Stop};
 
 const EXAMPLES: &str = "\
 Examples:
   mipskit run prog.s
   mipskit run main.s library.s -- first-argument
-  mipskit run @uniform";
+  mipskit run --check prog.s                 stop at the first mistake
+  mipskit run --check=no-convention prog.s   every usual check but one
+  mipskit run --check=heap,bounds prog.s     only these
+  mipskit run --stats @uniform
+
+Checks (the strict ones are off unless they are named):";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = help())]
 pub struct Args {
+    /// Look for mistakes: with the usual checks, or with a list of NAME, no-NAME and all
+    #[arg(
+        long,
+        value_name = "NAMES",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "default"
+    )]
+    check: Option<Checks>,
+
+    /// Go on after a check has found an error
+    #[arg(long, requires = "check")]
+    keep_going: bool,
+
+    /// Afterwards, print instruction counts and peak memory to standard error
+    #[arg(long)]
+    stats: bool,
+
     #[command(flatten)]
     program: ProgramArgs,
 }
 
+fn help() -> String {
+    let lines = Check::ALL.map(|check| format!("\n  {:<15}{}", check.name(), check.summary()));
+    EXAMPLES.to_owned() + &lines.concat()
+}
+
 pub fn run(args: Args) -> Outcome {
     let (mut machine, mut host) = (args.program.load()?, RealHost::default());
-    let stop = drive::drive(&mut machine, &mut host, &mut (), args.program.max_steps);
-    drive::conclude(&machine, &mut host, &stop)
+    let checks = args.check.filter(|checks| !checks.is_empty());
+    if checks.is_none() && !args.stats {
+        let stop = drive::drive(&mut machine, &mut host, &mut (), args.program.max_steps);
+        return drive::conclude(&machine, &mut host, &stop);
+    }
+    let description = match checks {
+        Some(_) => heap::description(&machine.program)?,
+        None => Description::read(&machine.program).unwrap_or_default().map(Into::into),
+    };
+    let checker = checks.map(|checks| Checker::new(&machine, checks, description.clone()));
+    let mut watchers = (checker, args.stats.then(|| Stats::new(&machine, description)));
+    let mut found_error = false;
+    let stop = loop {
+        let stop = drive::drive(&mut machine, &mut host, &mut watchers, args.program.max_steps);
+        if let Some(checker) = &mut watchers.0 {
+            found_error |= report_findings(checker, &machine, &mut host, &stop);
+        }
+        if stop != Stop::Paused || found_error && !args.keep_going {
+            break stop;
+        }
+    };
+    let status = drive::conclude(&machine, &mut host, &stop);
+    if let Some(stats) = watchers.1 {
+        report_stats(stats, &machine, &mut host);
+    }
+    status.map(|status| if found_error { Status::FAULT } else { status })
+}
+
+/// True if one of them is an error.
+fn report_findings(
+    checker: &mut Checker,
+    machine: &Machine,
+    host: &mut RealHost,
+    stop: &Stop,
+) -> bool {
+    if matches!(stop, Stop::Exited(_)) {
+        checker.finish(machine);
+    }
+    let (findings, sources) = (checker.take_findings(), &machine.program.sources);
+    for finding in &findings {
+        host.make_way_for_message();
+        if output::messages_are_json() {
+            let mut object = finding.diagnostic.to_json(sources);
+            object["check"] = finding.check.name().into();
+            object["step"] = finding.step.into();
+            output::message(object.to_string());
+        } else {
+            output::diagnostic(&finding.diagnostic, sources);
+        }
+    }
+    findings.iter().any(|finding| finding.diagnostic.is_error())
+}
+
+fn report_stats(stats: Stats, machine: &Machine, host: &mut RealHost) {
+    let summary = stats.summary(machine);
+    host.make_way_for_message();
+    output::message(match output::messages_are_json() {
+        true => serde_json::json!({ "stats": summary }).to_string(),
+        false => summary.text(),
+    });
 }

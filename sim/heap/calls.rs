@@ -141,6 +141,11 @@ impl Tracker {
         &self.live
     }
 
+    /// Whether [`Tracker::live`] lists every block that is handed out.
+    pub fn live_is_whole(&self) -> bool {
+        self.live_is_whole
+    }
+
     /// Where the pool is, once it has been set up.
     pub fn pool(&self, memory: &dyn Memory) -> Option<Range<u32>> {
         self.description.pool(memory, self.setup.as_ref())

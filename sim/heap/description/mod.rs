@@ -189,6 +189,11 @@ impl Description {
         }
     }
 
+    /// The bytes of a block that come before its payload.
+    pub fn header_bytes(&self) -> u32 {
+        self.format.header
+    }
+
     /// Where the block ends whose payload is at `payload`.
     pub fn block_end(&self, memory: &dyn Memory, payload: u32) -> Option<u32> {
         let block = payload.checked_sub(self.format.header)?;

@@ -1,0 +1,180 @@
+//! The checks for the author of an allocator: where it stores, and the heap that each call leaves.
+
+use std::collections::BTreeMap;
+
+use super::Allocator;
+use crate::check::Check;
+use crate::check::bounds::{Access, bytes};
+use crate::check::findings::Findings;
+use crate::check::values::{Shadow, Values};
+use crate::heap::{Call, Heap, RoutineKind, Violation};
+use crate::machine::Machine;
+use crate::source::{Diagnostic, Severity};
+
+const MOST_OTHER_STORES: usize = 3;
+const MOST_OTHER_VIOLATIONS: usize = 2;
+
+impl Allocator {
+    pub(super) fn author_access(
+        &mut self,
+        machine: &Machine,
+        access: &Access,
+        findings: &mut Findings,
+    ) -> bool {
+        let tracker = &self.monitor.tracker;
+        let Some(call) = tracker.current() else { return false };
+        if !access.is_within(&self.pool) {
+            let has_left = self.pool_is_given && !self.pool.is_empty();
+            if has_left {
+                self.left_pool(machine, access, call, findings);
+            }
+            return has_left;
+        }
+        if access.stored.is_none() {
+            return true;
+        }
+        let before = tracker.live().range(..access.end()).next_back();
+        let victim = before.filter(|&(&payload, block)| {
+            access.address < payload.saturating_add(block.bytes) && call.address != Some(payload)
+        });
+        // A collector rewrites the pointers in the blocks that it keeps.
+        if let Some((&payload, _)) = victim
+            && tracker.description().routine(RoutineKind::Collect).is_none()
+        {
+            self.overwrote_payload(machine, access, call, payload, findings);
+        }
+        if call.kind == RoutineKind::New && self.prepared.last() != Some(&(access.address & !3)) {
+            self.prepared.push(access.address & !3);
+        }
+        true
+    }
+
+    #[cold]
+    fn left_pool(&self, machine: &Machine, access: &Access, call: &Call, findings: &mut Findings) {
+        let severity = if access.stored.is_some() { Severity::Error } else { Severity::Warning };
+        findings.report(machine, (Check::Heap, "out-of-pool"), machine.cpu.pc, |code| {
+            let (what, size) = (access.name(machine), bytes(self.pool.len() as u32));
+            let message = format!("{what} in `{}` goes outside its pool of {size}", call.name);
+            let place = format!("pool{:+}", access.address.wrapping_sub(self.pool.start) as i32);
+            access
+                .locate(machine, Diagnostic::new(severity, code, message), place)
+                .note(format!("the call is {}", self.describe(machine, call)))
+                .help("check the loop's count, and what happens at the first and the last block")
+        });
+    }
+
+    #[cold]
+    fn overwrote_payload(
+        &self,
+        machine: &Machine,
+        access: &Access,
+        call: &Call,
+        payload: u32,
+        findings: &mut Findings,
+    ) {
+        findings.report(machine, (Check::Heap, "payload-overwritten"), machine.cpu.pc, |code| {
+            let block = self.place(machine, payload);
+            let message =
+                format!("`{}` overwrites the block at {block}, which is in use", call.name);
+            let place = self.place(machine, access.address);
+            let error = access.locate(machine, Diagnostic::error(code, message), place);
+            self.with_history(machine, error, self.blocks.at(payload))
+                .note(format!("the call is {}", self.describe(machine, call)))
+        });
+    }
+
+    pub(super) fn check_heap(
+        &mut self,
+        machine: &Machine,
+        call: &Call,
+        values: &Values,
+        findings: &mut Findings,
+    ) {
+        if self.is_broken || !findings.checks.contains(Check::Heap) {
+            return;
+        }
+        let Err(heap) = self.monitor.check(machine) else { return };
+        self.is_broken = true;
+        let diagnostic =
+            explain_violation(machine, &heap, &values.memory, &self.describe(machine, call))
+                .label(machine.program.span_at(self.site), "in this call");
+        findings.report(machine, (Check::Heap, diagnostic.code), self.site, |_| diagnostic);
+    }
+}
+
+/// Words the first violation of `heap`, which `call` has just left behind.
+pub fn explain_violation(
+    machine: &Machine,
+    heap: &Heap,
+    writers: &Shadow,
+    call: &str,
+) -> Diagnostic {
+    let program = &machine.program;
+    let Some((violation, others)) = heap.violations.split_first() else {
+        return Diagnostic::error("heap", format!("{call} has broken the heap"));
+    };
+    let mut error = Diagnostic::error(violation.kind.code(), violation.message.as_str());
+    let (fresh, old) = blamed_lines(machine, heap, violation, writers);
+    let returns = program.span_at(machine.cpu.last_jump);
+    let at_return = [(machine.cpu.last_jump, "the heap is broken when this returns".to_owned())];
+    for (pc, text) in fresh.into_iter().chain(at_return).chain(old) {
+        error = match program.span_at(pc) {
+            None if returns.is_none() => error.note(format!("at {}: {text}", program.describe(pc))),
+            span => error.label(span, text),
+        };
+    }
+    error = error.note(format!("after {call}:\n{}", heap.sketch(violation, machine)));
+    for other in others.iter().take(MOST_OTHER_VIOLATIONS) {
+        error = error.note(format!("also: {}", other.message));
+    }
+    let Some(word) = violation.missing_store() else { return error };
+    let holds = heap.word_text(word.address, word.value);
+    let change = match word.expected {
+        Some(_) => format!("from {holds} to {}", heap.word_text(word.address, word.expected)),
+        None => format!("from {holds}"),
+    };
+    error.help(format!("if a store is missing: {} should have changed {change}", word.name))
+}
+
+type Remarks = Vec<(u32, String)>;
+
+/// The instructions that wrote the offending words since the heap was last sound, with this
+/// call's other stores into the same blocks; and those that wrote offending words before that.
+fn blamed_lines(
+    machine: &Machine,
+    heap: &Heap,
+    violation: &Violation,
+    writers: &Shadow,
+) -> (Remarks, Remarks) {
+    let (mut fresh, mut old) = (Remarks::new(), Remarks::new());
+    for word in &violation.words {
+        let Some(pc) = writers.last_writer(word.address) else { continue };
+        let value = heap.word_text(word.address, word.value);
+        match word.stored {
+            true => fresh.push((pc, format!("this wrote {value} to {}", word.name))),
+            false => old.push((pc, format!("earlier, this wrote {value} to {}", word.name))),
+        }
+    }
+    // A store with a wrong offset misses the word that it was meant for, but lands near it.
+    let distance = |address: u32| {
+        let words = violation.words.iter().filter(|word| !word.stored).map(|word| word.address);
+        words.chain(violation.blocks.iter().copied()).map(|near| near.abs_diff(address)).min()
+    };
+    let mut strays = BTreeMap::new();
+    for &(pc, address) in writers.recent_stores() {
+        let is_new = !fresh.iter().any(|&(named, _)| named == pc);
+        if let Some(distance) = distance(address).filter(|&bytes| bytes <= 16 && is_new) {
+            strays.entry(pc).or_insert((distance, address));
+        }
+    }
+    let mut strays: Vec<_> = strays.into_iter().collect();
+    strays.sort_by_key(|&(_, (distance, _))| distance);
+    for (pc, (_, address)) in strays.into_iter().take(MOST_OTHER_STORES) {
+        let place = match heap.pool.contains(&address) {
+            true => format!("{} ({})", heap.place(address), heap.role(address).name()),
+            false => machine.program.describe(address),
+        };
+        fresh.push((pc, format!("this call also wrote {place}")));
+    }
+    (fresh, old)
+}

@@ -1,0 +1,211 @@
+//! The checks that need a heap description: those on the allocator, and those on its user.
+
+mod author;
+mod blocks;
+mod leaks;
+mod user;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use author::explain_violation;
+
+use super::bounds::Access;
+use super::describe_address;
+use super::findings::Findings;
+use super::values::{Source, Tag, Values};
+use crate::heap::{Call, Description, Event, LinkKind, Monitor, RoutineKind};
+use crate::isa::Reg;
+use crate::machine::Machine;
+use blocks::{Blocks, Fate};
+
+/// How many words above `$sp` may hold an argument.
+const STACK_ARGUMENTS: u32 = 8;
+
+#[derive(Clone)]
+pub(super) struct Allocator {
+    pub monitor: Monitor,
+    /// As of the latest call. Empty until it is known.
+    pub pool: Range<u32>,
+    /// Whether the pool is what `init` was given, and so cannot grow.
+    pool_is_given: bool,
+    blocks: Blocks,
+    /// The instruction that entered the call in progress.
+    site: u32,
+    /// The block that the call in progress takes back.
+    returned_block: Option<u32>,
+    /// The words in the pool that a call of `new` in progress has written.
+    prepared: Vec<u32>,
+    /// Once the heap is broken, every later call would say so again.
+    is_broken: bool,
+}
+
+impl Allocator {
+    pub fn new(machine: &Machine, description: Arc<Description>) -> Allocator {
+        let monitor = Monitor::new(description);
+        Allocator {
+            pool: monitor.tracker.pool(machine).unwrap_or(0..0),
+            monitor,
+            pool_is_given: false,
+            blocks: Blocks::default(),
+            site: 0,
+            returned_block: None,
+            prepared: Vec::new(),
+            is_broken: false,
+        }
+    }
+
+    /// `pool+24`, or else the address.
+    fn place(&self, machine: &Machine, address: u32) -> String {
+        const MARGIN: u32 = 4096;
+        let near = self.pool.start.saturating_sub(MARGIN)..self.pool.end.saturating_add(MARGIN);
+        match machine.program.symbols.name_of(address) {
+            _ if self.pool.contains(&address) => format!("pool+{}", address - self.pool.start),
+            None if !self.pool.is_empty() && near.contains(&address) => {
+                format!("pool{:+}", address.wrapping_sub(self.pool.start) as i32)
+            }
+            _ => describe_address(machine, address),
+        }
+    }
+
+    fn describe(&self, machine: &Machine, call: &Call) -> String {
+        call.describe(|address| self.place(machine, address))
+    }
+
+    /// Judges an access. True if that leaves nothing for the check of bounds to say.
+    #[inline(always)]
+    pub fn access(&mut self, machine: &Machine, access: &Access, findings: &mut Findings) -> bool {
+        let concerns_heap = matches!(access.base, Source::Block(_) | Source::Pool)
+            || access.stored.is_some() && self.pool.contains(&access.address);
+        concerns_heap
+            && match self.monitor.tracker.inside() {
+                true => self.author_access(machine, access, findings),
+                false => self.user_access(machine, access, findings),
+            }
+    }
+
+    /// What is stored for `tag`. The allocator's copies of a freed pointer are its own.
+    #[inline(always)]
+    pub fn adopt(&self, tag: Tag) -> Tag {
+        match tag.source {
+            Source::Block(number) if self.returned_block == Some(number) => Tag::of(Source::Pool),
+            _ => tag,
+        }
+    }
+
+    /// Deals with the calls that have begun or ended. `site` is the latest jump.
+    #[inline(never)]
+    pub fn catch_up(
+        &mut self,
+        machine: &Machine,
+        site: u32,
+        values: &mut Values,
+        findings: &mut Findings,
+    ) {
+        for event in self.monitor.tracker.take_events() {
+            self.pool = self.monitor.tracker.pool(machine).unwrap_or(0..0);
+            match event {
+                Event::Called(call) => {
+                    self.site = site;
+                    self.called(machine, &call, values, findings);
+                }
+                Event::Returned(call) => self.returned(machine, &call, values, findings),
+                Event::Phase(_) => {}
+            }
+        }
+    }
+
+    fn called(
+        &mut self,
+        machine: &Machine,
+        call: &Call,
+        values: &mut Values,
+        findings: &mut Findings,
+    ) {
+        values.memory.begin_call();
+        self.prepared.clear();
+        match (call.kind, call.address.filter(|&address| address != 0)) {
+            (RoutineKind::Init, given) => {
+                (self.blocks, self.is_broken) = (Blocks::default(), false);
+                self.pool_is_given = given.is_some();
+                given.into_iter().for_each(|pool| tag_pool_argument(machine, pool, values));
+            }
+            (RoutineKind::Delete | RoutineKind::Realloc, Some(address)) => {
+                let pointer = values.argument_holding(machine, address);
+                self.judge_release(machine, call, pointer, findings);
+                self.returned_block = self.blocks.number_at(address);
+            }
+            _ => {}
+        }
+    }
+
+    fn returned(
+        &mut self,
+        machine: &Machine,
+        call: &Call,
+        values: &mut Values,
+        findings: &mut Findings,
+    ) {
+        self.returned_block = None;
+        if call.kind != RoutineKind::Phase {
+            self.check_heap(machine, call, values, findings);
+        }
+        if !call.moves.is_empty() {
+            self.follow_moves(machine, call, values);
+        }
+        if let (Some(address), Some(_)) = (call.address, call.released) {
+            match call.result == Some(address) {
+                true => self.blocks.forget(address),
+                false => self.blocks.end(address, Fate::Deleted(self.site)),
+            }
+        }
+        let handed_out =
+            call.result.and_then(|at| Some((at, *self.monitor.tracker.live().get(&at)?)));
+        let Some((payload, allocation)) = handed_out else { return };
+        let (number, end) = (call.number as u32, payload.saturating_add(allocation.bytes));
+        self.blocks.add(number, payload..end, self.site);
+        for reg in Reg::all().filter(|&reg| machine.cpu.reg(reg) == payload && is_result(reg)) {
+            values.set(reg, Tag::of(Source::Block(number)));
+        }
+        // What the allocator wrote there, as when it clears the block, is meant to be read.
+        let kept = call.released.map_or(0, |old| old.bytes);
+        let mut from = payload.saturating_add(kept);
+        self.prepared.sort_unstable();
+        for word in self.prepared.iter().copied().filter(|&word| word < end).chain([end]) {
+            values.memory.fill(from..word, Tag::missing(Source::FreshBlock(self.site)), None);
+            from = from.max(word.saturating_add(4));
+        }
+    }
+
+    /// A collector works out the new pointers itself, so they are tagged afresh.
+    fn follow_moves(&mut self, machine: &Machine, call: &Call, values: &mut Values) {
+        self.blocks.relocate(&call.moves, self.site);
+        let heap = self.monitor.tracker.heap(machine);
+        for link in
+            heap.links.iter().filter(|it| matches!(it.kind, LinkKind::Root | LinkKind::Pointer))
+        {
+            if let Some(number) = self.blocks.number_at(link.value) {
+                values.memory.cell_mut(link.word).tag = Tag::of(Source::Block(number));
+            }
+        }
+    }
+}
+
+/// Not a register that the allocator had to keep, where an old pointer may have the same value.
+fn is_result(reg: Reg) -> bool {
+    matches!(reg.0, 2 | 3)
+}
+
+fn tag_pool_argument(machine: &Machine, pool: u32, values: &mut Values) {
+    for reg in [Reg::A0, Reg::A1, Reg::A2, Reg::A3] {
+        if machine.cpu.reg(reg) == pool {
+            values.set(reg, Tag::of(Source::Pool));
+        }
+    }
+    let sp = machine.cpu.reg(Reg::SP);
+    for address in (0..STACK_ARGUMENTS).map(|index| sp.wrapping_add(4 * index)) {
+        if machine.memory.word(address) == Some(pool) {
+            values.memory.cell_mut(address).tag = Tag::of(Source::Pool);
+        }
+    }
+}

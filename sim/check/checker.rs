@@ -1,0 +1,230 @@
+//! The observer that runs all the checks.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::allocator::Allocator;
+use super::bounds::{Access, Bounds};
+use super::convention::Convention;
+use super::findings::{Finding, Findings};
+use super::sites::Sites;
+use super::values::{Shadow, Source, Tag, Values};
+use super::{Check, Checks};
+use crate::heap::{Description, Tracker};
+use crate::isa::{Kind, Op, Reg};
+use crate::machine::{Flow, Frame, Machine, Observer, Service};
+
+/// Pauses the run after an instruction that leads to a new finding.
+///
+/// Everything is followed whichever checks are on, so they can be switched at any time.
+#[derive(Clone)]
+pub struct Checker {
+    findings: Findings,
+    sites: Sites,
+    values: Values,
+    bounds: Bounds,
+    convention: Convention,
+    allocator: Option<Box<Allocator>>,
+    /// The instruction that is running.
+    op: Op,
+    /// The service that it asks for, and the break before it.
+    syscall: Option<(&'static Service, u32)>,
+    step: u64,
+}
+
+impl Checker {
+    /// In a machine that has already run, everything counts as initialised.
+    pub fn new(
+        machine: &Machine,
+        checks: Checks,
+        description: Option<Arc<Description>>,
+    ) -> Checker {
+        Checker {
+            findings: Findings::new(checks),
+            sites: Sites::new(machine),
+            values: Values::new(machine),
+            bounds: Bounds::new(&machine.program),
+            convention: Convention::new(checks.contains(Check::StrictCalls)),
+            allocator: description
+                .map(|description| Box::new(Allocator::new(machine, description))),
+            op: Op::decode(0, 0, 0),
+            syscall: None,
+            step: machine.steps,
+        }
+    }
+
+    pub fn checks(&self) -> Checks {
+        self.findings.checks
+    }
+
+    pub fn set_checks(&mut self, checks: Checks) {
+        self.findings.checks = checks;
+        self.convention.is_strict = checks.contains(Check::StrictCalls);
+    }
+
+    /// What has been found since the last take. An instruction that faults may leave a finding.
+    pub fn take_findings(&mut self) -> Vec<Finding> {
+        self.findings.take(self.step)
+    }
+
+    /// Looks for leaks, once the program has ended.
+    pub fn finish(&mut self, machine: &Machine) {
+        if let Some(allocator) = &self.allocator {
+            allocator.report_leaks(machine, &mut self.findings);
+        }
+    }
+
+    pub fn tracker(&self) -> Option<&Tracker> {
+        self.allocator.as_ref().map(|allocator| &allocator.monitor.tracker)
+    }
+
+    pub fn writers(&self) -> &Shadow {
+        &self.values.memory
+    }
+
+    /// Follows [`Machine::begin_call`]. Registers other than `arguments` count as not initialised.
+    pub fn host_called(&mut self, machine: &Machine, arguments: &[Reg]) {
+        self.values.host_called(machine, arguments);
+        self.convention.host_called(machine, arguments);
+        if let Some(allocator) = &mut self.allocator {
+            allocator.monitor.before(machine, self.op);
+            allocator.catch_up(machine, machine.cpu.pc, &mut self.values, &mut self.findings);
+        }
+    }
+
+    pub fn host_set(&mut self, reg: Reg) {
+        self.values.set(reg, Tag::NUMBER);
+        self.convention.host_set(reg);
+    }
+
+    pub fn host_set_float(&mut self, number: u8) {
+        self.values.set_float(number);
+    }
+
+    pub fn host_wrote(&mut self, address: u32, size: u32) {
+        self.values.memory.fill(address..address.saturating_add(size), Tag::NUMBER, None);
+        if let Some(allocator) = &mut self.allocator {
+            allocator.monitor.stored(address, size);
+        }
+    }
+
+    /// Says that nothing may rely on what a pool holds.
+    pub fn host_unset(&mut self, pool: Range<u32>) {
+        self.values.memory.fill(pool, Tag::missing(Source::FreshPool), None);
+    }
+
+    #[inline(always)]
+    fn judge(&mut self, machine: &Machine, address: u32, size: u32, stored: Option<Source>) {
+        let base = self.values.base(machine, self.op, address);
+        let access = Access { op: self.op, address, size, base, stored };
+        match &mut self.allocator {
+            None => self.bounds.access(machine, &access, &(0..0), &mut self.findings),
+            Some(allocator) => {
+                if !allocator.access(machine, &access, &mut self.findings) {
+                    self.bounds.access(machine, &access, &allocator.pool, &mut self.findings);
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn before_syscall(&mut self, machine: &Machine) {
+        let service = Service::find(machine.cpu.reg(Reg::V0));
+        self.syscall = service.map(|service| (service, machine.memory.heap().end));
+        let used = service.map_or(0, |service| service.uses.0 as u32);
+        self.convention.reads(machine, self.op, used, &mut self.findings);
+    }
+
+    #[inline(never)]
+    fn after_syscall(&mut self, machine: &Machine, pc: u32) {
+        if let Some((service, old_break)) = self.syscall.take() {
+            self.values.after_syscall(machine, service, old_break);
+            self.convention.service_writes(pc, service.defines.0 as u32);
+        }
+    }
+}
+
+impl Observer for Checker {
+    #[inline(always)]
+    fn before(&mut self, machine: &Machine, op: Op) {
+        self.op = op;
+        match op.kind {
+            Kind::Jr => self.convention.jumps(machine, Reg(op.s), &mut self.findings),
+            Kind::Syscall => self.before_syscall(machine),
+            _ => {}
+        }
+        let site = self.sites.get(machine, op, &self.bounds);
+        self.convention.reads(machine, op, site.uses.0 as u32, &mut self.findings);
+        self.convention.writes(machine.cpu.pc, site.defines.0 as u32);
+        self.values.before(machine, op, site, &mut self.findings);
+    }
+
+    #[inline]
+    fn load(&mut self, machine: &Machine, address: u32, size: u32) {
+        self.judge(machine, address, size, None);
+        self.convention.loads(address);
+        if self.op.kind == Kind::Syscall {
+            let bytes = address..address.saturating_add(size);
+            return self.values.syscall_reads(machine, bytes, &mut self.findings);
+        }
+        self.values.load(machine, self.op, address, size);
+    }
+
+    #[inline]
+    fn store(&mut self, machine: &Machine, address: u32, size: u32) {
+        let mut tag = self.values.stored(machine, self.op, address);
+        self.judge(machine, address, size, Some(tag.source));
+        if let Some(allocator) = &mut self.allocator {
+            allocator.monitor.store(machine, address, size);
+            if !machine.memory.stack().contains(&address) {
+                tag = allocator.adopt(tag);
+            }
+        }
+        self.values.store(machine.cpu.pc, address, size, tag);
+    }
+
+    #[inline]
+    fn called(&mut self, machine: &Machine, _frame: Frame) {
+        self.convention.called(machine, self.values.begin_frame());
+    }
+
+    #[inline]
+    fn returned(&mut self, machine: &Machine, frame: Frame) {
+        if let Some(mark) = self.convention.returned(machine, frame, &mut self.findings) {
+            self.values.end_frame(frame.sp.min(machine.cpu.reg(Reg::SP)), mark);
+        }
+        if let Some(allocator) = &mut self.allocator {
+            allocator.monitor.returned(machine, frame);
+            allocator.catch_up(
+                machine,
+                machine.cpu.last_jump,
+                &mut self.values,
+                &mut self.findings,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn after(&mut self, machine: &Machine, pc: u32, op: Op) -> Flow {
+        self.step = machine.steps;
+        if op.kind == Kind::Syscall {
+            self.after_syscall(machine, pc);
+        }
+        if let Some(allocator) = &mut self.allocator {
+            allocator.monitor.after(machine, pc, op);
+            if allocator.monitor.tracker.has_events() {
+                allocator.catch_up(
+                    machine,
+                    machine.cpu.last_jump,
+                    &mut self.values,
+                    &mut self.findings,
+                );
+            }
+        }
+        if !self.findings.has_fresh() {
+            return Flow::Continue;
+        }
+        self.findings.date(machine.steps);
+        Flow::Pause
+    }
+}

@@ -1,0 +1,181 @@
+//! Decides whether a departure from the convention is a mistake, and words it.
+
+use super::liveness::{is_read_first, is_save};
+use super::{ARGUMENTS, Convention, Entry, NOWHERE, registers};
+use crate::check::Check;
+use crate::check::findings::Findings;
+use crate::check::scene::{Scene, locate};
+use crate::isa::{Kind, Op, Reg};
+use crate::machine::{Frame, HOST_RETURN, Machine};
+use crate::source::{Diagnostic, Severity};
+
+/// How many calls out a return address is looked for.
+const FRAMES_SEARCHED: usize = 4096;
+
+impl Convention {
+    fn writer(&self, reg: Reg) -> u32 {
+        self.writers[usize::from(reg.0)]
+    }
+
+    #[cold]
+    pub(super) fn read_spoilt(
+        &mut self,
+        machine: &Machine,
+        op: Op,
+        used: u32,
+        findings: &mut Findings,
+    ) {
+        let in_handler = machine.cpu.pc >= machine.program.layout.kernel_text;
+        if in_handler || is_save(op.kind, Reg(op.s)) {
+            return;
+        }
+        let spoilt = used & self.now.spoilt;
+        self.now.spoilt &= !spoilt;
+        for reg in registers(spoilt) {
+            self.relied_on(machine, reg, findings);
+        }
+    }
+
+    fn relied_on(&mut self, machine: &Machine, reg: Reg, findings: &mut Findings) {
+        let (pc, program, loss) =
+            (machine.cpu.pc, &machine.program, self.losses[usize::from(reg.0)]);
+        let is_argument = ARGUMENTS >> reg.0 & 1 == 1;
+        // A function that reads a register and then changes it may mean to update it.
+        let is_input = *self
+            .inputs
+            .entry((loss.callee, reg))
+            .or_insert_with(|| is_read_first(machine, loss.callee, reg));
+        let is_recursive = machine.calls.frames().last().is_some_and(|it| it.target == loss.callee);
+        let (check, severity) = match loss.set_at {
+            Some(_) if !is_input || is_argument && is_recursive => {
+                (Check::Convention, Severity::Error)
+            }
+            Some(_) if is_argument => (Check::Convention, Severity::Warning),
+            _ => (Check::StrictCalls, Severity::Error),
+        };
+        findings.report(machine, (check, "caller-saved"), pc, |code| {
+            let callee = program.describe(loss.callee);
+            let verb = if loss.set_at.is_some() { "changed" } else { "is free to change" };
+            let message = format!("{reg} is used after a call to `{callee}`, which {verb} it");
+            let diagnostic = Diagnostic::new(severity, code, message);
+            let mut diagnostic = locate(machine, pc, diagnostic, Scene { machine, pc }.show(reg))
+                .label(program.span_at(loss.call_site), "the call");
+            if let Some(set_at) = loss.set_at {
+                diagnostic = diagnostic
+                    .label(program.span_at(self.writer(reg)), format!("{reg} was overwritten here"))
+                    .label(program.span_at(set_at), format!("before the call, {reg} was set here"));
+            }
+            diagnostic.help("a call may change any $t or $a register: keep the value in an $s register or on the stack, and return results in $v0 and $v1")
+        });
+    }
+
+    #[cold]
+    pub(super) fn not_restored(
+        &self,
+        machine: &Machine,
+        frame: Frame,
+        entry: &Entry,
+        changed: u32,
+        findings: &mut Findings,
+    ) {
+        let program = &machine.program;
+        // Nothing runs after `main` that could miss its registers.
+        if program.symbols.get("main").is_some_and(|main| main.value == frame.target) {
+            return;
+        }
+        for reg in registers(changed) {
+            let (old, new) = (entry.values[usize::from(reg.0)], machine.cpu.reg(reg));
+            let code = if reg == Reg::SP { "stack-pointer" } else { "callee-saved" };
+            if reg == Reg::SP && self.popped_its_arguments(old, new) {
+                continue;
+            }
+            findings.report(machine, (Check::Convention, code), self.writer(reg), |code| {
+                let name = program.describe(frame.target);
+                let set_at = entry.writers[usize::from(reg.0)];
+                let diagnostic = match reg {
+                    Reg::SP => unbalanced(code, &name, new.wrapping_sub(old) as i32),
+                    _ => clobbered(
+                        code,
+                        &name,
+                        reg,
+                        set_at != NOWHERE || frame.call_site == HOST_RETURN,
+                    ),
+                };
+                let returns = program.span_at(machine.cpu.last_jump);
+                let scene = Scene { machine, pc: machine.cpu.pc };
+                locate(
+                    machine,
+                    self.writer(reg),
+                    diagnostic,
+                    format!("{reg} was last changed here"),
+                )
+                .label(returns, format!("it returns with {}", scene.show(reg)))
+                .label(
+                    program.span_at(frame.call_site),
+                    format!("it was called with {}", scene.show_as(reg, old)),
+                )
+            });
+        }
+    }
+
+    /// Some courses have the callee pop the arguments that its caller pushed.
+    fn popped_its_arguments(&self, old_sp: u32, sp: u32) -> bool {
+        let last_argument = self.now.highest_load;
+        sp > old_sp && last_argument >= old_sp && matches!(sp.wrapping_sub(last_argument), 0 | 4)
+    }
+
+    #[cold]
+    pub(super) fn strange_return(&self, machine: &Machine, findings: &mut Findings) {
+        let (pc, program, target) = (machine.cpu.pc, &machine.program, self.destination);
+        let mut frames = machine.calls.frames().iter().rev().take(FRAMES_SEARCHED);
+        let scene = Scene { machine, pc };
+        let call_site = target.wrapping_sub(if program.delayed_branches { 8 } else { 4 });
+        let follows_a_call = scene
+            .instruction_at(call_site)
+            .is_some_and(|it| it.spec.kind.is_branch_or_jump() && it.defines().contains(Reg::RA));
+        // Any other place in the code is one that the program worked out on purpose.
+        let is_chosen = machine.memory.is_code(target) && !follows_a_call;
+        if is_chosen || frames.any(|frame| frame.return_address == target) {
+            return;
+        }
+        findings.report(machine, (Check::Convention, "wrong-return"), pc, |code| {
+            let frame = machine.calls.frames().last();
+            let message = match frame {
+                Some(frame) => format!("`{}` returns to the wrong place", program.describe(frame.target)),
+                None => "a return with no call to return from".to_owned(),
+            };
+            let label = match machine.memory.is_code(target) {
+                true => format!("this goes to {}", program.location(target)),
+                false => format!("{}, which is no instruction", scene.show(Reg::RA)),
+            };
+            let writer = self.writer(Reg::RA);
+            let diagnostic = locate(machine, pc, Diagnostic::error(code, message), label)
+                .label(program.span_at(writer), "$ra was last changed here")
+                .label(frame.and_then(|it| program.span_at(it.call_site)), "it should return to just after this call");
+            let is_main = frame.is_none_or(|it| program.describe(it.target) == "main");
+            match scene.instruction_at(writer).map(|it| it.spec.kind) {
+                Some(Kind::Lw) => diagnostic.help("load $ra from the place where it was saved: check the offset, and that $sp has not moved"),
+                _ if is_main => diagnostic.help("end `main` with `li $v0, 10` and `syscall`, so that it neither returns nor runs on into a function"),
+                _ => diagnostic.help("`jal` overwrites $ra: a function that calls another must save $ra on the stack, and restore it"),
+            }
+        });
+    }
+}
+
+fn unbalanced(code: &'static str, function: &str, moved: i32) -> Diagnostic {
+    let (bytes, side) = (moved.unsigned_abs(), if moved < 0 { "lower" } else { "higher" });
+    Diagnostic::error(
+        code,
+        format!("`{function}` returns with $sp {bytes} bytes {side} than it was"),
+    )
+    .help("on every path to the return, add to $sp just what was subtracted")
+}
+
+/// With no value of the caller's in the register, nothing is lost yet.
+fn clobbered(code: &'static str, function: &str, reg: Reg, was_set: bool) -> Diagnostic {
+    let severity = if was_set { Severity::Error } else { Severity::Warning };
+    Diagnostic::new(severity, code, format!("`{function}` changes {reg} and does not restore it"))
+        .help(format!(
+            "save {reg} on the stack on entry and load it before returning, or use a $t register"
+        ))
+}

@@ -1,0 +1,173 @@
+//! Explains a run that has reached its step limit, by running a copy of it a little further.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::call_stack;
+use super::scene::{Scene, locate};
+use crate::isa::{Instruction, Kind, Op, Reg};
+use crate::machine::{BufferHost, Machine, Observer, Service, Stop};
+use crate::source::Diagnostic;
+
+/// The copy first runs this far to settle into its loop, and then as far again to be watched.
+const STEPS_AHEAD: u64 = 100_000;
+const MOST_EXITS: usize = 3;
+const MOST_REGISTERS: usize = 4;
+
+/// The instructions of the outermost function that is running, and what they did.
+#[derive(Default)]
+struct Lap {
+    depth: Option<usize>,
+    /// For each instruction, those that came next.
+    successors: BTreeMap<u32, BTreeSet<u32>>,
+    previous: Option<u32>,
+    /// The values that each instruction first saw in the registers, and those that have differed.
+    seen: BTreeMap<u32, ([u32; 32], u32)>,
+    reads_input: bool,
+}
+
+impl Observer for Lap {
+    fn before(&mut self, machine: &Machine, op: Op) {
+        let (pc, depth) = (machine.cpu.pc, machine.calls.depth());
+        let service = Service::find(machine.cpu.reg(Reg::V0)).filter(|_| op.kind == Kind::Syscall);
+        self.reads_input |= service.is_some_and(|service| service.name.contains("read"));
+        match self.depth {
+            Some(outermost) if depth > outermost => return,
+            Some(outermost) if depth == outermost => {}
+            _ => {
+                *self = Lap { depth: Some(depth), reads_input: self.reads_input, ..Lap::default() }
+            }
+        }
+        if let Some(previous) = self.previous.replace(pc) {
+            self.successors.entry(previous).or_default().insert(pc);
+        }
+        let values = std::array::from_fn(|number| machine.cpu.reg(Reg(number as u8)));
+        let (first, varied) = self.seen.entry(pc).or_insert((values, 0));
+        for number in (0..32).filter(|&number| first[number] != values[number]) {
+            *varied |= 1 << number;
+        }
+    }
+}
+
+/// Adds to `diagnostic` the loop that `machine` is in, and what its exits depend on.
+pub fn explain_loop(machine: &Machine, diagnostic: Diagnostic) -> Diagnostic {
+    let (mut ahead, mut host, mut lap) = (machine.clone(), BufferHost::default(), Lap::default());
+    let mut stop = ahead.run(&mut host, &mut (), STEPS_AHEAD);
+    if stop == Stop::OutOfSteps {
+        stop = ahead.run(&mut host, &mut (&mut lap as &mut dyn Observer), STEPS_AHEAD);
+    }
+    let body = lap.body();
+    let diagnostic = match body.last() {
+        Some(&last) if stop == Stop::OutOfSteps => {
+            Loop { machine, lap: &lap, body: &body }.explain(diagnostic, last)
+        }
+        _ => locate(machine, machine.cpu.pc, diagnostic, "the program was here".to_owned()),
+    };
+    call_stack(machine).into_iter().fold(diagnostic, Diagnostic::note)
+}
+
+impl Lap {
+    /// The instructions that can be reached again from the last one to run.
+    fn body(&self) -> BTreeSet<u32> {
+        let (mut body, mut waiting) = (BTreeSet::new(), Vec::from_iter(self.previous));
+        while let Some(pc) = waiting.pop() {
+            let next = self.successors.get(&pc).into_iter().flatten();
+            waiting.extend(next.filter(|&&next| body.insert(next)));
+        }
+        body
+    }
+}
+
+struct Loop<'a> {
+    machine: &'a Machine,
+    lap: &'a Lap,
+    body: &'a BTreeSet<u32>,
+}
+
+impl Loop<'_> {
+    fn scene(&self, pc: u32) -> Scene<'_> {
+        Scene { machine: self.machine, pc }
+    }
+
+    fn instructions(&self) -> impl DoubleEndedIterator<Item = (u32, Instruction)> {
+        self.body.iter().filter_map(|&pc| Some((pc, self.scene(pc).instruction()?)))
+    }
+
+    /// Whether it is a branch that could lead out of the loop.
+    fn is_exit(&self, pc: u32, instruction: Instruction) -> bool {
+        let Some(target) = instruction.target(pc) else { return false };
+        let onward = pc + if self.machine.program.delayed_branches { 8 } else { 4 };
+        let is_conditional = instruction.uses().0 != 0 && !instruction.defines().contains(Reg::RA);
+        is_conditional && !(self.body.contains(&target) && self.body.contains(&onward))
+    }
+
+    fn explain(&self, mut diagnostic: Diagnostic, last: u32) -> Diagnostic {
+        let (machine, first) = (self.machine, self.body.first().copied().unwrap_or(last));
+        let exits = self.instructions().filter(|&(pc, instruction)| self.is_exit(pc, instruction));
+        let exits: Vec<u32> = exits.map(|(pc, _)| pc).take(MOST_EXITS).collect();
+        let mut notes = Vec::new();
+        for &exit in &exits {
+            let inputs = self.inputs(exit);
+            let names: Vec<_> = inputs.iter().map(|&(_, reg)| reg.name()).collect();
+            let label = match names.is_empty() {
+                true => "a way out of the loop".to_owned(),
+                false => format!("this way out of the loop depends on {}", names.join(" and ")),
+            };
+            diagnostic = locate(machine, exit, diagnostic, label);
+            for note in inputs.into_iter().map(|(pc, reg)| self.history(pc, reg)) {
+                if !notes.contains(&note) {
+                    notes.push(note);
+                }
+            }
+        }
+        if exits.is_empty() {
+            diagnostic =
+                locate(machine, last, diagnostic, "no branch leads out of this loop".to_owned());
+        } else if !exits.contains(&last) {
+            diagnostic = diagnostic.label(machine.program.span_at(last), "the loop ends here");
+        }
+        let (from, to) = (machine.program.location(first), machine.program.location(last));
+        let start = machine.program.span_at(first);
+        let is_labelled = diagnostic.labels.iter().any(|label| Some(label.span) == start);
+        diagnostic = diagnostic
+            .label(start.filter(|_| !is_labelled), "the loop starts here")
+            .note(format!("the program is going round the loop from {from} to {to}"));
+        let input =
+            self.lap.reads_input.then(|| "the loop reads input, which may have run out".to_owned());
+        notes.into_iter().chain(input).fold(diagnostic, Diagnostic::note)
+    }
+
+    /// The registers that the branch at `exit` tests, each with the instruction that reads it.
+    /// A comparison's result stands for the registers that were compared.
+    fn inputs(&self, exit: u32) -> Vec<(u32, Reg)> {
+        let is_comparison =
+            |kind| matches!(kind, Kind::Slt | Kind::Sltu | Kind::Slti | Kind::Sltiu);
+        let mut inputs = Vec::new();
+        for reg in self.scene(exit).inputs() {
+            let mut earlier = self.instructions().rev().filter(|&(pc, _)| pc < exit);
+            match earlier.find(|(_, each)| each.defines().contains(reg)) {
+                Some((pc, writer)) if is_comparison(writer.spec.kind) => {
+                    inputs.extend(self.scene(pc).inputs().into_iter().map(|reg| (pc, reg)));
+                }
+                _ => inputs.push((exit, reg)),
+            }
+        }
+        inputs.truncate(MOST_REGISTERS);
+        inputs
+    }
+
+    /// What becomes of `reg` from one lap to the next, as the instruction at `pc` sees it.
+    fn history(&self, pc: u32, reg: Reg) -> String {
+        let (first, varied) = self.lap.seen.get(&pc).copied().unwrap_or_default();
+        let writers = self.instructions().filter(|(_, each)| each.defines().contains(reg));
+        let mut places: Vec<_> = writers.map(|(pc, _)| self.machine.program.location(pc)).collect();
+        places.dedup();
+        let (places, scene) = (places.join(" and "), self.scene(pc));
+        let constant = scene.show_as(reg, first[usize::from(reg.0)]);
+        match (varied >> reg.0 & 1 == 1, places.is_empty()) {
+            (false, true) => format!("{constant}, and nothing in the loop changes it"),
+            (false, false) => format!("{constant} every time round; it is set at {places}"),
+            (true, true) => format!("{} now; a call or a syscall changes it", scene.show(reg)),
+            (true, false) => format!("{} now; it is changed at {places}", scene.show(reg)),
+        }
+    }
+}

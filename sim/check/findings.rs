@@ -1,0 +1,72 @@
+//! What the checks have found, each thing once for a source line.
+
+use rustc_hash::FxHashSet;
+
+use super::{Check, Checks, call_stack};
+use crate::machine::Machine;
+use crate::source::{Diagnostic, FileId};
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub check: Check,
+    pub diagnostic: Diagnostic,
+    /// `machine.steps` once the instruction that led to it is done.
+    pub step: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    Line(FileId, usize),
+    Address(u32),
+}
+
+#[derive(Clone)]
+pub(super) struct Findings {
+    pub checks: Checks,
+    /// Found by the instruction that is running.
+    fresh: Vec<(Check, Diagnostic)>,
+    ready: Vec<Finding>,
+    reported: FxHashSet<(Place, &'static str)>,
+}
+
+impl Findings {
+    pub fn new(checks: Checks) -> Findings {
+        Findings { checks, fresh: Vec::new(), ready: Vec::new(), reported: FxHashSet::default() }
+    }
+
+    /// Adds what `word` makes of `code`, unless `check` is off or the line of `pc` has had it.
+    pub fn report(
+        &mut self,
+        machine: &Machine,
+        (check, code): (Check, &'static str),
+        pc: u32,
+        word: impl FnOnce(&'static str) -> Diagnostic,
+    ) {
+        if !self.checks.contains(check) {
+            return;
+        }
+        let place = machine.program.span_at(pc).map_or(Place::Address(pc), |span| {
+            Place::Line(span.file, machine.program.sources.line_number(span))
+        });
+        if self.reported.insert((place, code)) {
+            let calls = call_stack(machine).filter(|_| machine.exit_status().is_none());
+            self.fresh.push((check, calls.into_iter().fold(word(code), Diagnostic::note)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_fresh(&self) -> bool {
+        !self.fresh.is_empty()
+    }
+
+    #[cold]
+    pub fn date(&mut self, step: u64) {
+        let dated = |(check, diagnostic)| Finding { check, diagnostic, step };
+        self.ready.extend(self.fresh.drain(..).map(dated));
+    }
+
+    pub fn take(&mut self, step: u64) -> Vec<Finding> {
+        self.date(step);
+        std::mem::take(&mut self.ready)
+    }
+}

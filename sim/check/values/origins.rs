@@ -1,0 +1,196 @@
+//! Where uninitialised values came from, and the report when one decides something.
+
+use rustc_hash::FxHashMap;
+
+use super::tag::Source;
+use crate::check::findings::Findings;
+use crate::check::scene::{Scene, locate};
+use crate::check::{Check, describe_address};
+use crate::isa::{Reg, RegSet};
+use crate::machine::{Machine, Service};
+use crate::source::{Diagnostic, Severity};
+
+/// What a value is about to decide.
+#[derive(Clone, Copy)]
+pub enum Decision {
+    Branch,
+    Jump,
+    Address,
+    Service,
+    /// An argument of the service with this name.
+    Argument(&'static str),
+}
+
+/// The first reading of something that was never set.
+#[derive(Clone, Copy)]
+struct Origin {
+    pc: u32,
+    source: Source,
+    /// The latest address that the instruction read such a value from.
+    address: Option<u32>,
+}
+
+#[derive(Clone, Default)]
+pub struct Origins {
+    all: Vec<Origin>,
+    numbers: FxHashMap<(u32, Source), u32>,
+}
+
+impl Origins {
+    /// The source of what the instruction at `pc` computes from an unset value.
+    #[inline(never)]
+    pub fn read(&mut self, pc: u32, source: Source) -> Source {
+        match source {
+            Source::Traced(_) => source,
+            _ => self.trace(Origin { pc, source, address: None }),
+        }
+    }
+
+    /// The same for a load. Saving and restoring a register is not yet reading it.
+    #[inline(never)]
+    pub fn loaded(&mut self, pc: u32, source: Source, address: u32) -> Source {
+        match source {
+            Source::Traced(_) | Source::FreshRegister(_) | Source::NoArgument(_) => source,
+            _ => self.trace(Origin { pc, source, address: Some(address) }),
+        }
+    }
+
+    fn trace(&mut self, origin: Origin) -> Source {
+        let next = self.all.len() as u32;
+        let number = *self.numbers.entry((origin.pc, origin.source)).or_insert(next);
+        match self.all.get_mut(number as usize) {
+            Some(known) => *known = origin,
+            None => self.all.push(origin),
+        }
+        Source::Traced(number)
+    }
+
+    /// The register numbered `bit` in a `RegSet` holds an unset value from `source`.
+    pub fn report(
+        &self,
+        machine: &Machine,
+        source: Source,
+        bit: u32,
+        decision: Decision,
+        findings: &mut Findings,
+    ) {
+        let what = match decision {
+            Decision::Branch => "a branch".to_owned(),
+            Decision::Jump => "a jump".to_owned(),
+            Decision::Address => "an address".to_owned(),
+            Decision::Service => "the choice of syscall".to_owned(),
+            Decision::Argument(service) => format!("`{service}`"),
+        };
+        let scene = Scene { machine, pc: machine.cpu.pc };
+        let names = match bit == u32::from(Reg::AT.0) {
+            true => scene.inputs().iter().map(|reg| reg.name()).collect::<Vec<_>>().join(" or "),
+            false => register_name(bit),
+        };
+        let message = format!("{what} depends on an uninitialised value");
+        self.add(machine, source, message, format!("{names} is not initialised"), findings);
+    }
+
+    /// A service that reads from `start` has come to the unset byte at `address`.
+    pub fn report_bytes(
+        &self,
+        machine: &Machine,
+        source: Source,
+        start: u32,
+        address: u32,
+        findings: &mut Findings,
+    ) {
+        let service = Service::find(machine.cpu.reg(Reg::V0)).map_or("syscall", |it| it.name);
+        let (offset, place) = (address - start, describe_address(machine, address));
+        let label = format!("byte {offset}, at {place}, is not initialised");
+        self.add(
+            machine,
+            source,
+            format!("`{service}` reads uninitialised memory"),
+            label,
+            findings,
+        );
+    }
+
+    fn add(
+        &self,
+        machine: &Machine,
+        source: Source,
+        message: String,
+        label: String,
+        findings: &mut Findings,
+    ) {
+        let (pc, program) = (machine.cpu.pc, &machine.program);
+        // The start-up code passes on whatever `main` left in `$v0`.
+        if program.span_at(pc).is_none() && !program.statements.is_empty() {
+            return;
+        }
+        let origin = match source {
+            Source::Traced(number) => self.all[number as usize],
+            _ => Origin { pc, source, address: None },
+        };
+        // SPIM and MARS both clear what `sbrk` gives, so such a program works on them.
+        let severity =
+            if origin.source == Source::FreshSbrk { Severity::Warning } else { Severity::Error };
+        findings.report(machine, (Check::Uninitialised, "uninitialised"), pc, |code| {
+            origin.explain(
+                machine,
+                locate(machine, pc, Diagnostic::new(severity, code, message), label),
+            )
+        });
+    }
+}
+
+impl Origin {
+    fn explain(self, machine: &Machine, diagnostic: Diagnostic) -> Diagnostic {
+        let program = &machine.program;
+        let place = self.address.map_or(String::new(), |address| format!(" at {address:#010x}"));
+        let (what, help) = match self.source {
+            Source::FreshRegister(bit) => (
+                format!("{}, which nothing has set", register_name(bit)),
+                "give the register a value first; only $zero can be relied on to start at 0",
+            ),
+            Source::NoArgument(bit) => (
+                format!("{}, which is not an argument of this call", register_name(bit)),
+                "give the register a value first; it holds whatever the caller left there",
+            ),
+            Source::FreshStack => (
+                format!("the stack{place}, where nothing has been stored"),
+                "check that the load's offset is that of its store, and that $sp has not moved between them",
+            ),
+            Source::DeadFrame => (
+                format!("the stack{place}, in the frame of a call that has returned"),
+                "a function's stack frame is gone once it returns; store a value before loading it",
+            ),
+            Source::FreshSbrk => (
+                format!("memory from `sbrk`{place}, where nothing has been stored"),
+                "SPIM and MARS clear such memory, but an allocator does not: set every field of a new object",
+            ),
+            Source::FreshBlock(_) => (
+                format!("a new block{place}, where nothing has been stored"),
+                "a new block holds whatever was there before: set every field, null links included",
+            ),
+            _ => (
+                format!("the pool{place}, where nothing has been stored"),
+                "a pool starts out holding junk: write each header and link before reading it",
+            ),
+        };
+        let read_at = program.span_at(self.pc).filter(|&span| Some(span) != diagnostic.span());
+        let diagnostic = match read_at {
+            Some(span) => diagnostic.label(span, format!("it comes from here: {what}")),
+            None => diagnostic.note(format!("it comes from {what}")),
+        };
+        let site =
+            if let Source::FreshBlock(site) = self.source { program.span_at(site) } else { None };
+        diagnostic.label(site, "the block was allocated here").help(help)
+    }
+}
+
+fn register_name(bit: u32) -> String {
+    match bit {
+        ..RegSet::FIRST_FLOAT => Reg(bit as u8).to_string(),
+        RegSet::HI => "`hi`".to_owned(),
+        RegSet::LO => "`lo`".to_owned(),
+        RegSet::CONDITION => "the condition flag".to_owned(),
+        _ => format!("$f{}", bit - RegSet::FIRST_FLOAT),
+    }
+}

@@ -7,6 +7,8 @@ use super::read::not_a_register;
 use crate::isa::{self, Reg};
 use crate::source::{Diagnostic, Span};
 
+const A_REGISTER: &str = "a register such as `$t0`";
+
 /// An instruction as it was written.
 pub struct Written<'a> {
     pub mnemonic: &'a str,
@@ -25,17 +27,23 @@ pub fn explain(written: &Written, mismatch: Option<Mismatch>, names: &Names) -> 
         return error;
     }
     let error = Diagnostic::error("operands", format!("`{mnemonic}` does not take these operands"));
-    let error = match mismatch {
-        Some(Mismatch::Kind(place, wanted)) => {
-            error.label(operands[place].span, format!("this should be {}", noun(wanted)))
-        }
-        _ => error.at(span),
-    };
     let forms: Vec<_> = isa::lookup(mnemonic)
         .map(isa::Spec::syntax)
         .into_iter()
         .chain(pseudo::forms(mnemonic))
         .collect();
+    let starts_with_register = |form: &String| form.starts_with(&format!("{mnemonic} r"));
+    let error = match (mismatch, args) {
+        (Some(Mismatch::Kind(place, wanted)), _) => {
+            error.label(operands[place].span, format!("this should be {}", noun(wanted)))
+        }
+        (_, [first, ..])
+            if !matches!(first, Arg::R(_)) && forms.iter().all(starts_with_register) =>
+        {
+            error.label(operands[0].span, format!("this should be {A_REGISTER}"))
+        }
+        _ => error.at(span),
+    };
     let error = error.note(format!("it is written\n  {}", forms.join("\n  ")));
     match hint(mnemonic, args) {
         Some(hint) => error.help(hint),
@@ -57,7 +65,7 @@ pub fn misspelt_register(operand: &Operand, names: &Names) -> Option<Diagnostic>
 fn noun(operand: isa::Operand) -> &'static str {
     use isa::Operand::*;
     match operand {
-        Gpr(..) | CountTarget => "a register such as `$t0`",
+        Gpr(..) | CountTarget => A_REGISTER,
         Fpr(..) => "a floating-point register such as `$f0`",
         Control(_) => "a coprocessor's register such as `$12`",
         Memory => "an address such as `4($sp)` or a label",

@@ -79,7 +79,8 @@ impl Machine {
             let mut waiting = None;
             match next {
                 Next::Straight | Next::Resume => {}
-                Next::Jump(jump) if has_slots => waiting = Some(jump),
+                // A jump in the slot of a taken jump does nothing, as in SPIM.
+                Next::Jump(jump) if has_slots => waiting = due.is_none().then_some(jump),
                 Next::Jump(jump) => due = Some(jump),
                 Next::Skip => index += 1,
                 Next::ResumeAt(address) => (index, due) = (at.index_of(address), None),

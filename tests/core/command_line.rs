@@ -93,7 +93,7 @@ fn bad_usage_has_status_2_and_names_its_cause() {
         (&["run", "@unifrom"], "did you mean `@uniform`?"),
         (&["run", "@hello", "-D", "=3"], "NAME=VALUE"),
         (&["run", "@hello", "--max-memory", "lots"], "such as 4096"),
-        (&["rnu"], "'run'"),
+        (&["debgu"], "'debug'"),
     ] {
         let outcome = mipskit(args);
         assert!(outcome.status == 2 && outcome.stderr.contains(cause), "{outcome:?}");

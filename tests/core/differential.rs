@@ -1,5 +1,6 @@
 //! Random programs under mipskit and under an oracle: `spim` for all that it has, and
-//! `qemu-mipsel` for release 2 and for what SPIM gets wrong.
+//! `qemu-mipsel` for release 2 and for what SPIM gets wrong. The traps with an immediate crash
+//! `spim` and end `qemu-mipsel`, so they have a case file instead.
 
 use oorandom::Rand32;
 
@@ -56,17 +57,18 @@ const SPIM_ONLY: &[Row] = &[
     ("andi ori xori nor", "n u"),
     ("rol ror sllv srlv srav", "d r k"),
     ("neg", "d r"),
-    ("abs", "n $v1"),
+    ("abs", "n p"),
     ("div divu", "r r"),
     ("div divu rem remu mulo mulou", "n r r"),
     ("div divu rem remu mulo mulou", "n r z"),
     ("teq tne tge tgeu tlt tltu", "r r"),
-    ("teqi tnei tgei tgeiu tlti tltiu", "r s"),
     ("break", "=2"),
     ("beq bne bltu bleu bgtu bgeu blt bge", "r w L"),
     ("ulw ulh ulhu usw ush", "n 1!"),
     ("ld sd", "n 4!"),
-    ("lw sw lh sh", "n 1!"),
+    // SPIM zeroes the target of a load that faults, and the hardware leaves it.
+    ("lw lh", "$zero 1!"),
+    ("sw sh", "n 1!"),
     ("li.s", "f x"),
     ("li.d", "F x"),
     ("mfc1.d mtc1.d", "n F"),
@@ -74,24 +76,33 @@ const SPIM_ONLY: &[Row] = &[
     ("div.d", "F F F"),
     ("sqrt.s", "f f"),
     ("sqrt.d", "F F"),
-    ("c.lt.s c.eq.s", "c f f"),
-    ("c.le.d", "c F F"),
-    ("bc1t bc1f", "c L"),
-    ("movf movt", "d r c"),
-    ("movf.s movt.s", "f f c"),
-    ("movf.d movt.d", "F F c"),
+    // SPIM 8 loses every flag but the first.
+    ("c.lt.s c.eq.s", "=0 f f"),
+    ("bc1t bc1f", "=0 L"),
+    ("movf movt", "d r =0"),
+    ("movf.s movt.s", "f f =0"),
+    ("movf.d movt.d", "F F =0"),
 ];
 
 const QEMU_ONLY: &[Row] = &[
     ("rotrv", "d r r"),
     ("rotr", "d r k"),
-    ("seb seh wsbh abs", "n r"),
+    ("seb seh wsbh", "n r"),
     ("ext ins", "d r =0 =32"),
     ("ext ins", "d r c =24"),
     ("ext ins", "d r k =1"),
     ("blt ble bgt bge", "r w L"),
     ("ulw ulh ulhu", "n 1"),
     ("ld", "n 8"),
+    // SPIM takes offsets from 32768 to 65535 as negative.
+    ("la lb lw sh sw", "n 32768($s5)"),
+    ("ld sd", "n 32764($s4)"),
+    ("c.lt.s c.eq.s", "C f f"),
+    ("c.le.d", "C F F"),
+    ("bc1t bc1f", "C L"),
+    ("movf movt", "d r C"),
+    ("movf.s movt.s", "f f C"),
+    ("movf.d movt.d", "F F C"),
     ("mfhc1 mthc1", "r F"),
     ("madd.s msub.s nmadd.s nmsub.s", "f f f f"),
     ("madd.d msub.d nmadd.d nmsub.d", "F F F F"),
@@ -128,7 +139,7 @@ fn random_programs_give_the_same_results_as_spim() {
         let Some(mut spim) = oracle("spim") else { return };
         let snippets = Generator(Rand32::new(seed)).snippets(&[SHARED, SPIM_ONLY].concat(), 12);
         let scratch = Scratch::default();
-        let path = scratch.write("all.s", program(&snippets, 15, 10) + HANDLER);
+        let path = scratch.write("all.s", program(&snippets, 15, 10).replace("$fcc", "") + HANDLER);
         spim.args(["-quiet", "-noexception", "-stext", "4000000", "-sdata", "1000000", "-file"])
             .arg(path);
         let theirs = common::finish_raw(&mut spim, b"");
@@ -144,7 +155,8 @@ fn random_programs_give_the_same_results_as_qemu() {
     let [Some(mut gnu_as), Some(mut linker), Some(mut qemu)] = tools else { return };
     let snippets = Generator(Rand32::new(7)).snippets(&[SHARED, QEMU_ONLY].concat(), 12);
     let scratch = Scratch::default();
-    let source = program(&snippets, 4004, 4001).replace("__start: ", "__start: la $s6, cells\n");
+    let bases = "__start: la $s6, cells\nla $s5, cells-32768\nla $s4, cells-32764\n";
+    let source = program(&snippets, 4004, 4001).replace("__start: ", bases);
     scratch.write("all.s", format!(".module arch=mips32r2\n{source}"));
     gnu_as.args(["-EL", "-mfp32", "-O0", "-G0", "-W", "all.s", "-o", "all.o"]);
     linker.args(["-EL", "-Tdata=0x10010000", "all.o", "-o", "all"]);

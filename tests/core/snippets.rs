@@ -33,8 +33,9 @@ pub const WORDS_PER_SNIPPET: usize = 17;
 
 /// A row is mnemonics and their operands, in which these stand for a random
 /// - `d` `r` `n`: register to write, any register, register that is not `$zero`;
-/// - `w` `s` `u` `k` `z` `c`: 32-bit, signed, unsigned, shift, non-zero constant, flag number;
-/// - `f` `F`: floating-point register, even one; `x`: floating-point constant;
+/// - `p`: register whose value can be negated;
+/// - `w` `s` `u` `k` `z` `c`: 32-bit, signed, unsigned, shift, non-zero constant, one below 8;
+/// - `f` `F`: floating-point register, even one; `x`: floating-point constant; `C`: flag;
 /// - `1` `2` `4` `8`: address with that alignment; `L`: label further on.
 ///
 /// Anything else stands for itself.
@@ -55,7 +56,7 @@ impl Generator {
     /// Some way to write an address in `cells`, and the code that sets up its base register.
     fn address(&mut self, alignment: i32, base: &str) -> (String, String) {
         let place = self.0.rand_range(0..(8 / alignment) as u32) as i32 * alignment;
-        let offset = self.pick(&[0, 4, -4, 32764, 32768, -32768, -32772, 65536, 0x12_3450]);
+        let offset = self.pick(&[0, 4, -4, 32760, -32768, -32772, 65536, 0x12_3450]);
         match self.0.rand_range(0..4) {
             0 => (String::new(), format!("cells+{place}")),
             1 => (format!("li {base}, {place}\n"), format!("cells({base})")),
@@ -71,12 +72,17 @@ impl Generator {
         match pattern {
             "d" | "r" => self.pick(&REGISTERS).to_owned(),
             "n" => self.pick(&REGISTERS[..3]).to_owned(),
+            "p" => {
+                *set_up += &format!("li $t2, {}\n", self.word().max(-i32::MAX));
+                "$t2".to_owned()
+            }
             "w" => self.word().to_string(),
             "z" => (self.word() | 2).to_string(),
             "s" => (self.word() as i16).to_string(),
             "u" => (self.word() as u16).to_string(),
             "k" => (self.word() & 31).to_string(),
             "c" => (self.word() & 7).to_string(),
+            "C" => format!("$fcc{}", self.word() & 7),
             "f" => self.pick(&["$f4", "$f6"]).to_owned(),
             "F" => self.pick(&["$f0", "$f2"]).to_owned(),
             "x" => format!("{:.3}", self.pick(&FLOATS)),
@@ -154,13 +160,17 @@ pub fn program(snippets: &[String], write_service: u32, exit_service: u32) -> St
         "mflo $t4",
     ];
     let floats = [0, 1, 2, 3, 4, 6].map(|number| format!("mfc1 $t4, $f{number}"));
+    // SPIM keeps the flags in the wrong bits of its control registers, so branches read them.
+    let flags = [0, 1, 2, 3, 4, 5, 6, 7].map(|flag| {
+        format!("bc1f $fcc{flag}, clear{flag}\nori $t4, $t4, {}\nclear{flag}:\n", 1 << flag)
+    });
     let cells = [0, 4, 8].map(|offset| format!("lw $t4, cells+{offset}"));
     for fetch in fetches
         .map(String::from)
         .into_iter()
         .chain(floats)
         .chain(cells)
-        .chain(["cfc1 $t4, $25".into()])
+        .chain([format!("li $t4, 0\n{}", flags.concat())])
     {
         record += &format!("{fetch}\nsw $t4, ($s7)\naddiu $s7, $s7, 4\n");
     }

@@ -18,6 +18,6 @@ main:   li $v0, 1
         syscall
         lw $a0, 0x10010004
         syscall
-        lw $a0, list-4($t1)
+        lw $a0, list+-4($t1)
         syscall
         jr $ra

@@ -1,7 +1,7 @@
 # `__start` is the entry, wherever it stands.
 # stdout: "2"
-        li $a0, 1
-__start: addi $a0, $a0, 2
+        li $t0, 1
+__start: addi $a0, $t0, 2
         li $v0, 1
         syscall
         li $v0, 10

@@ -1,10 +1,245 @@
 //! `mipskit grade`.
 
-use super::{Failure, Outcome};
+mod reports;
+
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::program_args::{parse_define, read_file};
+use super::{Failure, Outcome, Status, output};
+use crate::grade::{self, Graded, Layout, Rejection, Report, Spec, Trial};
+use crate::source::{Diagnostic, DiskLoader, MAX_SOURCE_BYTES, read_limited};
+use reports::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  mipskit grade --init solution.s --out spec.toml    draft a spec from a solution
+  mipskit grade spec.toml lab.s                      one student's feedback
+  mipskit grade spec.toml submissions.zip            a class, as Canvas or Moodle gives it
+  mipskit grade spec.toml submissions.zip --format canvas --out grades.csv
+  mipskit grade spec.toml class/ --format html --out report
+  mipskit grade spec.toml lab.s --format junit --fail-under 100
+  mipskit grade spec.toml --handout tests            the visible tests, for students
+  mipskit grade spec.toml --bundle autograder.zip    for Gradescope
+
+The exit status is 0 whenever grading ran, and 1 if --fail-under was not met.";
+
+const BELOW_THE_MARK: Status = Status(1);
+const LARGEST_BINARY: usize = 1 << 30;
+/// The assembler and the heap walker recurse, and are built for a main thread's stack.
+const WORKER_STACK: usize = 8 << 20;
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The tests, in TOML
+    #[arg(required_unless_present = "init")]
+    spec: Option<PathBuf>,
 
-pub fn run(_args: Args) -> Outcome {
-    Err(Failure::usage("`mipskit grade` is not built yet"))
+    /// Files, folders or zips, of one student or of a class
+    #[arg(value_name = "SUBMISSION", required_unless_present_any = ["init", "bundle", "handout"])]
+    submissions: Vec<PathBuf>,
+
+    /// The kind of report [default: by the extension of --out, else text]
+    #[arg(long, short)]
+    format: Option<Format>,
+
+    /// Write to this file; for html, a folder gets a page for each student
+    #[arg(long, short, value_name = "PATH")]
+    out: Option<PathBuf>,
+
+    /// Moodle's grading worksheet or Canvas's gradebook, to match students against
+    #[arg(long, value_name = "CSV")]
+    roster: Option<PathBuf>,
+
+    /// Show hidden tests in the reports that students would see
+    #[arg(long)]
+    show_hidden: bool,
+
+    /// In a class's text report, give each student's feedback too
+    #[arg(long, short)]
+    verbose: bool,
+
+    /// Exit with 1 if any submission has less than this share of the points
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
+    fail_under: Option<f64>,
+
+    /// Whose work the submissions are
+    #[arg(long = "as", value_name = "WHOSE", default_value = "auto")]
+    layout: Layout,
+
+    /// How many submissions to grade at once [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+
+    /// Define a constant, overriding the spec's
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
+    defines: Vec<(String, String)>,
+
+    /// Draft a spec from this solution, and grade nothing
+    #[arg(long, value_name = "SOLUTION", conflicts_with_all = ["spec", "format", "bundle", "handout"], help_heading = "Preparing")]
+    init: Option<PathBuf>,
+
+    /// Write the visible tests to this folder, with the reference's values filled in
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["submissions", "format", "out", "bundle"], help_heading = "Preparing")]
+    handout: Option<PathBuf>,
+
+    /// Write an autograder for Gradescope
+    #[arg(long, value_name = "ZIP", conflicts_with_all = ["submissions", "format", "out"], help_heading = "Preparing")]
+    bundle: Option<PathBuf>,
+
+    /// The mipskit for x86-64 Linux to put in the bundle [default: this one]
+    #[arg(long, value_name = "FILE", requires = "bundle", help_heading = "Preparing")]
+    binary: Option<PathBuf>,
+}
+
+fn parse_percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.trim_end_matches('%').parse().ok();
+    percent.filter(|it| (0.0..=100.0).contains(it)).ok_or("write a percentage, from 0 to 100")
+}
+
+pub fn run(args: Args) -> Outcome {
+    if let Some(solution) = &args.init {
+        return init(solution, args.out.as_deref()).map(|()| Status::SUCCESS);
+    }
+    let path = args.spec.clone().unwrap_or_default();
+    let spec = load(&path, &args.defines).map_err(|it| reject(&it, Status::USAGE))?;
+    match (&args.handout, &args.bundle) {
+        (Some(folder), _) => hand_out(&spec, &path, folder).map(|()| Status::SUCCESS),
+        (_, Some(zip)) => bundle(&spec, zip, &args).map(|()| Status::SUCCESS),
+        _ => grade(&spec, &args),
+    }
+}
+
+/// One test of a spec, for the debugger. It prints nothing.
+pub fn open_test(
+    spec: &Path,
+    test: &str,
+    files: &[PathBuf],
+    defines: &[(String, String)],
+) -> Result<Trial, Box<Rejection>> {
+    let spec = load(spec, defines)?;
+    let found = grade::gather(&spec, files, Layout::Student).map_err(usage)?;
+    grade::open_test(&spec, test, found.first().ok_or_else(|| usage("name a file".to_owned()))?)
+}
+
+fn usage(message: String) -> Diagnostic {
+    Diagnostic::error("usage", message)
+}
+
+fn load(path: &Path, defines: &[(String, String)]) -> Result<Spec, Box<Rejection>> {
+    let name = path.to_string_lossy();
+    let read = |path: &Path| read_limited(path, MAX_SOURCE_BYTES).map_err(|it| it.to_string());
+    if path.extension().is_some_and(|it| ["s", "asm", "zip"].iter().any(|other| it == *other))
+        || path.is_dir()
+    {
+        let help = "the spec comes first: `mipskit grade SPEC.toml SUBMISSION...`";
+        return Err(usage(format!("`{name}` is not a spec")).help(help).into());
+    }
+    let bytes = read(path).map_err(|cause| usage(format!("cannot read `{name}`: {cause}")))?;
+    Spec::load(&name, &bytes, &|file| read(&folder_of(path).join(file)), defines)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn reject(rejection: &Rejection, status: Status) -> Failure {
+    rejection.diagnostics.iter().for_each(|it| output::diagnostic(it, &rejection.sources));
+    Failure::reported(status)
+}
+
+fn grade(spec: &Spec, args: &Args) -> Outcome {
+    let format = args.format.unwrap_or_else(|| Format::of_file(args.out.as_deref()));
+    let class = grade::gather(spec, &args.submissions, args.layout).map_err(Failure::usage)?;
+    let writer = reports::Writer::new(format, args, class.len())?;
+    let workers = rayon::ThreadPoolBuilder::new().num_threads(args.jobs.unwrap_or(0).into());
+    let workers = workers.stack_size(WORKER_STACK).build();
+    let workers =
+        workers.map_err(|error| Failure::usage(format!("cannot start workers: {error}")))?;
+    let is_quiet = class.len() == 1 || output::messages_are_json();
+    let bar = if is_quiet { ProgressBar::hidden() } else { ProgressBar::new(class.len() as u64) };
+    let style = ProgressStyle::with_template("{bar:30} {human_pos} of {human_len} submissions");
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let class: Vec<Graded> =
+        workers.install(|| grade::grade_all(spec, &class, format == Format::Html, &|| bar.inc(1)));
+    bar.finish_and_clear();
+    let report = Report { spec, class: &class, show_hidden: args.show_hidden };
+    writer.write(&report)?;
+    Ok(if args.fail_under.is_none_or(|it| report.reaches(it)) {
+        Status::SUCCESS
+    } else {
+        BELOW_THE_MARK
+    })
+}
+
+fn init(solution: &Path, out: Option<&Path>) -> Result<(), Failure> {
+    if let Some(path) = out.filter(|path| path.is_file()) {
+        return Err(Failure::usage(format!("`{}` exists already", path.display())));
+    }
+    let input = read_file(solution)?;
+    let name_in_spec =
+        |name: &str| relative(Path::new(name), out.map_or(Path::new("."), folder_of));
+    let text = grade::first_spec(&input, &DiskLoader, &name_in_spec);
+    let text = text.map_err(|it| reject(&it, Status::ASSEMBLY))?;
+    let Some(path) = out else { return output::print(text) };
+    output::write_file(path, text)?;
+    let (path, solution) = (path.display(), solution.display());
+    output::message(format!(
+        "wrote {path}; try it with `mipskit grade {path} {solution} --show-hidden`"
+    ));
+    Ok(())
+}
+
+/// The way from `folder` to `file`, with `/` between its parts.
+fn relative(file: &Path, folder: &Path) -> String {
+    let (Ok(whole), Ok(folder)) = (file.canonicalize(), folder.canonicalize()) else {
+        return file.to_string_lossy().into_owned();
+    };
+    let shared = folder
+        .ancestors()
+        .enumerate()
+        .find_map(|(ups, it)| Some((ups, whole.strip_prefix(it).ok()?)));
+    let (ups, rest) = shared.unwrap_or((0, &whole));
+    "../".repeat(ups) + &rest.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+fn hand_out(spec: &Spec, path: &Path, folder: &Path) -> Result<(), Failure> {
+    if folder
+        .canonicalize()
+        .is_ok_and(|it| folder_of(path).canonicalize().is_ok_and(|own| own == it))
+    {
+        return Err(Failure::usage("the handout would replace the spec; name another folder"));
+    }
+    for (name, bytes) in spec.handout().map_err(Failure::usage)? {
+        write_within(folder, &name, bytes)?;
+        output::message(format!("wrote {}", folder.join(name).display()));
+    }
+    Ok(())
+}
+
+fn write_within(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let path = folder.join(name);
+    let cannot = |error| Failure::usage(format!("cannot write `{}`: {error}", path.display()));
+    std::fs::create_dir_all(folder_of(&path)).map_err(cannot)?;
+    output::write_file(&path, bytes)
+}
+
+fn bundle(spec: &Spec, zip: &Path, args: &Args) -> Result<(), Failure> {
+    let read = |path: &PathBuf| {
+        let cannot = |error| Failure::usage(format!("cannot read `{}`: {error}", path.display()));
+        read_limited(path, LARGEST_BINARY).map_err(cannot)
+    };
+    let binary = args.binary.as_ref().map(read).transpose()?;
+    output::write_file(
+        zip,
+        grade::bundle(spec, binary, args.show_hidden).map_err(Failure::usage)?,
+    )?;
+    let points = spec.max_score();
+    output::message(format!(
+        "wrote {}; upload it as the autograder, worth {points} points",
+        zip.display()
+    ));
+    Ok(())
 }

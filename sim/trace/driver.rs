@@ -117,6 +117,11 @@ impl Driver {
         self.figures
     }
 
+    /// The index of the operation in progress. `None` is `heap_init`.
+    pub fn operation(&self) -> Option<usize> {
+        self.op
+    }
+
     /// The heap as it is now, if the allocator has a description.
     pub fn heap(&self, machine: &Machine) -> Option<Heap> {
         self.monitor.as_ref().map(|monitor| monitor.tracker.heap(machine))

@@ -191,7 +191,7 @@ impl Driver {
         self.allocator.program.describe(self.routine().address)
     }
 
-    fn call_text(&self) -> String {
+    pub fn call_text(&self) -> String {
         let arguments = match self.call {
             Call::Init => format!("pool, {}", self.pool.len()),
             Call::New { bytes } => bytes.to_string(),

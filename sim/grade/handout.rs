@@ -1,0 +1,104 @@
+//! A spec that stands on its own: the reference's values written in, and its files beside it.
+
+use std::collections::BTreeMap;
+
+use toml_edit::visit_mut::{VisitMut, visit_value_mut};
+use toml_edit::{Array, DocumentMut, Item, Table, Value, value};
+
+use super::compare::Expected;
+use super::intake::base_name;
+use super::spec::{Kind, Spec, Test};
+
+/// Names and contents, the spec's first.
+pub type Files = Vec<(String, Vec<u8>)>;
+
+/// Gives each file that lies outside the spec's folder a name inside it.
+struct Renamer(BTreeMap<String, String>);
+
+impl VisitMut for Renamer {
+    fn visit_value_mut(&mut self, node: &mut Value) {
+        match node.as_str().and_then(|name| self.0.get(name)) {
+            Some(name) => *node = name.into(),
+            None => visit_value_mut(self, node),
+        }
+    }
+}
+
+impl Spec {
+    /// What students are given: the visible tests, and only the files that those need.
+    pub fn handout(&self) -> Result<Files, String> {
+        if self.tests.iter().all(|test| test.hidden) {
+            return Err("every test is hidden, so there is nothing to hand out".to_owned());
+        }
+        self.exported(false)
+    }
+
+    pub(super) fn exported(&self, with_hidden: bool) -> Result<Files, String> {
+        let mut document: DocumentMut = self.text.parse().map_err(|it| format!("{it}"))?;
+        document.remove("reference");
+        let tables = document.remove("test").and_then(|tests| tests.into_array_of_tables().ok());
+        let (mut kept, mut follows_hidden) = (toml_edit::ArrayOfTables::new(), false);
+        for (test, mut table) in self.tests.iter().zip(tables.into_iter().flatten()) {
+            // A comment between two tests may be about either.
+            if std::mem::replace(&mut follows_hidden, test.hidden) {
+                table.decor_mut().set_prefix("\n");
+            }
+            if with_hidden || !test.hidden {
+                fill_in(&mut table, test);
+                self.override_constants(&mut table, test, false);
+                kept.push(table);
+            }
+        }
+        if follows_hidden {
+            document.set_trailing("");
+        }
+        self.override_constants(&mut document, &self.tests[0], true);
+        document.insert("test", Item::ArrayOfTables(kept));
+        let mut renamer = Renamer(self.names_inside());
+        renamer.visit_document_mut(&mut document);
+        let (name, text) = (base_name(&self.name), document.to_string());
+        let read = |name: &str| {
+            let old = renamer.0.iter().find(|(_, new)| *new == name).map_or(name, |(old, _)| old);
+            self.files.get(old).cloned().ok_or("it lies outside the spec's folder".to_owned())
+        };
+        let alone = Spec::load(name, text.as_bytes(), &read, &[]);
+        let alone = alone.map_err(|rejection| rejection.diagnostics[0].message.clone())?;
+        Ok([(name.to_owned(), text.into_bytes())].into_iter().chain(alone.files).collect())
+    }
+
+    /// Writes in the constants from the command line. Unless `adds`, only those that are there.
+    fn override_constants(&self, table: &mut Table, test: &Test, adds: bool) {
+        for (name, _) in &self.defines {
+            if adds || table.get("constants").is_some_and(|known| known.get(name).is_some()) {
+                table["constants"][name] = value(self.recipes[test.recipe].constants[name]);
+            }
+        }
+    }
+
+    fn names_inside(&self) -> BTreeMap<String, String> {
+        let is_outside = |name: &&String| {
+            name.contains([':', '\\'])
+                || name.split('/').any(|part| ["", ".", ".."].contains(&part))
+        };
+        let outside = (1..).zip(self.files.keys().filter(is_outside));
+        outside
+            .map(|(number, name)| (name.clone(), format!("given-{number}/{}", base_name(name))))
+            .collect()
+    }
+}
+
+fn fill_in(table: &mut Table, test: &Test) {
+    if let Some(Expected::Text(output, _)) =
+        test.console.from_reference.and(test.console.output.as_ref())
+    {
+        table["output"] = value(output);
+        if let Some(status) = test.console.exit.filter(|&status| status != 0) {
+            table["exit"] = value(i64::from(status));
+        }
+    }
+    if let Kind::Function { script, answers: Some(answers) } = &test.kind
+        && script.uses_reference()
+    {
+        table["answers"] = value(answers.iter().map(|answer| answer.to_toml()).collect::<Array>());
+    }
+}

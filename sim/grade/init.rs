@@ -1,0 +1,241 @@
+//! Drafts a first spec from a solution. A test is kept only if the solution passes it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::build::{build, label};
+use super::intake::Work;
+use super::run::Trial;
+use super::spec::Spec;
+use super::{Rejection, intake};
+use crate::asm;
+use crate::heap::Description;
+use crate::isa::{self, Instruction, Kind, Reg};
+use crate::program::{Program, Section, SymbolKind};
+use crate::source::{Input, Loader};
+
+/// Enough for a program that reads a count and then that many values. The zero ends a menu.
+const INPUTS: [&str; 2] = ["5\n3\n8\n1\n9\n4\n7\n2\n6\n0\n", "2\n7\n1\n4\n3\n6\n5\n9\n8\n0\n"];
+const NUMBERS: [[&str; 4]; 2] = [["5", "3", "2", "1"], ["4", "6", "1", "2"]];
+const STRINGS: [&str; 2] = ["\"hello, world\"", "\"Racecar 42\""];
+const LISTS: [&str; 2] = ["[3, -1, 4, 1, 5, 9, 2, 6]", "[8, 7, 0, -7, 2, 2, 10, 1]"];
+const ALLOCATOR_ROUTINES: [&str; 4] = ["heap_init", "new", "delete", "realloc"];
+
+const ADVICE: &str = r#"
+# submit = "lab.s"              # the file that students hand in; by default, their only one
+# checks = true                 # fail a test on a run-time check's finding
+# forbid = ["mul", "div"]
+# limits = { instructions = 1_000_000 }
+
+# These tests are guesses: change them and add your own. A test with no `output`, and the word
+# `reference` in a script, take the expected value from the solution.
+"#;
+
+struct Draft<'a> {
+    /// The keys that apply to every test.
+    head: String,
+    tests: String,
+    /// By their names in the spec.
+    files: BTreeMap<String, &'a [u8]>,
+}
+
+/// `name_in_spec` gives the name by which the spec is to find a file.
+pub fn first_spec(
+    solution: &Input,
+    loader: &dyn Loader,
+    name_in_spec: &dyn Fn(&str) -> String,
+) -> Result<String, Box<Rejection>> {
+    let assembly = asm::assemble(std::slice::from_ref(solution), loader, &asm::Options::default());
+    if assembly.failed() {
+        let (diagnostics, sources) = (assembly.diagnostics, assembly.program.sources);
+        return Err(Box::new(Rejection { diagnostics, sources }));
+    }
+    let program = &assembly.program;
+    let title = text(intake::stem(intake::base_name(&solution.name)));
+    let reference = name_in_spec(&solution.name);
+    let mut head = format!("format = 1\ntitle = {title}\nreference = {}\n", text(&reference));
+    let included =
+        program.sources.files().skip(1).map(|(_, it)| (name_in_spec(&it.name), it.text.as_bytes()));
+    let mut files: BTreeMap<_, _> = included.collect();
+    if !files.is_empty() {
+        head += &format!("include = {}\n", toml_edit::Array::from_iter(files.keys()));
+    }
+    files.insert(reference, &solution.bytes);
+    let mut draft = Draft { head, tests: String::new(), files };
+    let is_allocator = draft.add_traces(program);
+    let functions = functions(program);
+    if label(program, "main").is_some() || functions.is_empty() {
+        draft.add_runs();
+    }
+    for (name, body) in
+        functions.iter().filter(|(name, _)| !is_allocator || !ALLOCATOR_ROUTINES.contains(name))
+    {
+        draft.add_calls(name, body);
+    }
+    if draft.tests.is_empty() {
+        draft.tests =
+            "\n[[test]]\nname = \"example\"\ninput = \"\"\noutput = \"write what it must print\"\n"
+                .into();
+    }
+    Ok(draft.head + ADVICE + &draft.tests)
+}
+
+fn text(value: &str) -> String {
+    let escaped = serde_json::Value::from(value).to_string();
+    escaped.replace('\u{7f}', "\\u007f")
+}
+
+fn table(name: &str, round: usize, keys: &str) -> String {
+    let (name, hidden) = if round == 0 {
+        (name.to_owned(), "")
+    } else {
+        (format!("{name}, again"), "hidden = true\n")
+    };
+    format!("\n[[test]]\nname = {}\npoints = 1\n{hidden}{keys}\n", text(&name))
+}
+
+impl Draft<'_> {
+    /// The solution's run of a test, if it passes.
+    fn attempt(&self, table: &str) -> Option<Trial> {
+        let read = |name: &str| Ok(self.files.get(name).map(|it| it.to_vec()).unwrap_or_default());
+        let spec = Spec::load("draft", (self.head.clone() + table).as_bytes(), &read, &[]).ok()?;
+        let build = build(&spec, 0, &Work::of_reference(&spec)).ok()?;
+        let mut trial = Trial::start(&Arc::clone(&spec.tests[0]), &build).ok()?;
+        trial.finish().ok().map(|()| trial)
+    }
+
+    fn add(&mut self, table: &str) -> bool {
+        self.attempt(table).inspect(|_| self.tests += table).is_some()
+    }
+
+    fn add_runs(&mut self) {
+        let run = |round, input: &str| {
+            let input =
+                if input.is_empty() { String::new() } else { format!("input = {}\n", text(input)) };
+            table("whole program", round, &format!("{input}compare = \"lines\""))
+        };
+        for (round, input) in INPUTS.iter().enumerate() {
+            let Some(trial) = self.attempt(&run(round, input)) else { continue };
+            let used = input.len() - trial.host.input.len();
+            let whole_lines = input[..used].trim_end().len() + usize::from(used > 0);
+            if round == 0 || used > 0 {
+                self.add(&run(round, &input[..whole_lines]));
+            }
+        }
+    }
+
+    /// Tries each way of making the first two arguments numbers or addresses.
+    fn add_calls(&mut self, name: &str, body: &[Instruction]) {
+        let has = |kinds: &[Kind]| body.iter().any(|it| kinds.contains(&it.spec.kind));
+        let is_text = has(&[Kind::Lb, Kind::Lbu, Kind::Sb]);
+        let (count, gives_value) =
+            (argument_count(body), body.iter().any(|it| it.defines().contains(Reg::V0)));
+        let call = |round: usize, addresses: usize| {
+            let (mut lines, mut after, mut arguments) =
+                (Vec::new(), Vec::new(), NUMBERS[round][..count].to_vec());
+            for (index, variable) in ["a", "b"]
+                .into_iter()
+                .enumerate()
+                .take(count)
+                .filter(|it| addresses >> it.0 & 1 == 1)
+            {
+                let which = (round + index) % 2;
+                lines.push(format!(
+                    "{variable} = {}",
+                    if is_text { STRINGS[which] } else { LISTS[which] }
+                ));
+                after.push(if is_text {
+                    format!("string[{variable}]")
+                } else {
+                    format!("words[{variable}, 8]")
+                });
+                arguments[index] = variable;
+            }
+            let call = format!("{name}({})", arguments.join(", "));
+            match gives_value && !has(&[Kind::Syscall]) {
+                true => lines.push(format!("expect {call} == reference")),
+                false => lines.push(call),
+            }
+            after.retain(|_| has(&[Kind::Sb, Kind::Sw]));
+            after.extend(has(&[Kind::Syscall]).then(|| "call.output".to_owned()));
+            lines.extend(after.iter().map(|value| format!("expect {value} == reference")));
+            table(name, round, &format!("script = '''\n{}\n'''", lines.join("\n")))
+        };
+        let works = |table: String| table.contains("expect ") && self.attempt(&table).is_some();
+        if let Some(addresses) = (0..1 << count.min(2)).find(|&addresses| works(call(0, addresses)))
+        {
+            (0..1 + count.min(1)).for_each(|round| _ = self.add(&call(round, addresses)));
+        }
+    }
+
+    /// Says whether the solution is an allocator.
+    fn add_traces(&mut self, program: &Program) -> bool {
+        let description = Description::read(program).ok().flatten();
+        let most = description.as_ref().and_then(Description::fixed_size).unwrap_or(200);
+        let trace = |seed| format!("trace = \"@random:seed={seed},ops=500,max={most}\"");
+        let plain_head = self.head.clone();
+        self.head += &description.map(|_| heap_keys(program)).unwrap_or_default();
+        if !self.add(&table("random use", 0, &trace(1))) {
+            self.head = plain_head;
+            return false;
+        }
+        self.add(&table("random use", 1, &trace(2)));
+        true
+    }
+}
+
+/// The solution's heap description, and the constants that it names.
+fn heap_keys(program: &Program) -> String {
+    let lines = program
+        .annotations
+        .iter()
+        .filter_map(|&span| program.sources.text(span).strip_prefix("#@heap"));
+    let lines: Vec<&str> =
+        lines.map(str::trim).filter(|line| !line.starts_with("helper")).collect();
+    let words: BTreeSet<&str> = lines
+        .iter()
+        .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
+        .collect();
+    let constants = words
+        .into_iter()
+        .filter_map(|word| program.symbols.get(word))
+        .filter(|it| it.kind == SymbolKind::Constant);
+    let constants: Vec<_> =
+        constants.map(|it| format!("{} = {}", it.name, it.value as i32)).collect();
+    format!("constants = {{ {} }}\nheap = '''\n{}\n'''\n", constants.join(", "), lines.join("\n"))
+}
+
+/// The labels that are called or exported, or else the first, each with its code up to the next.
+fn functions(program: &Program) -> Vec<(&str, Vec<Instruction>)> {
+    let decoded = |address| isa::decode(program.word_at(address)?);
+    let calls = program.statements.iter().filter_map(|it| {
+        decoded(it.address).filter(|it| it.spec.kind == Kind::Jal)?.target(it.address)
+    });
+    let called: BTreeSet<u32> = calls.collect();
+    let has_main = label(program, "main").is_some();
+    let labels = program.symbols.iter().filter(|it| it.kind == SymbolKind::Label(Section::Text));
+    let is_entry = |it: &&crate::program::Symbol| {
+        it.global
+            || it.name == "main"
+            || called.contains(&it.value)
+            || !has_main && it.value == program.entry
+    };
+    let entries: BTreeMap<u32, &str> =
+        labels.filter(is_entry).map(|it| (it.value, it.name.as_str())).collect();
+    let body = |start: u32| {
+        let end = entries.range(start + 1..).next().map_or(u32::MAX, |(&next, _)| next);
+        (start..end).step_by(4).map_while(decoded).collect::<Vec<_>>()
+    };
+    let returns = |body: &[Instruction]| body.iter().any(|it| it.spec.kind == Kind::Jr);
+    let all = entries.iter().map(|(&start, &name)| (name, body(start)));
+    all.filter(|(name, body)| *name != "main" && returns(body)).collect()
+}
+
+/// Up to the last argument register that is read before it is written.
+fn argument_count(body: &[Instruction]) -> usize {
+    let is_argument = |&reg: &Reg| {
+        let first = body.iter().find(|it| it.uses().contains(reg) || it.defines().contains(reg));
+        first.is_some_and(|instruction| instruction.uses().contains(reg))
+    };
+    [Reg::A0, Reg::A1, Reg::A2, Reg::A3].iter().rposition(is_argument).map_or(0, |last| last + 1)
+}

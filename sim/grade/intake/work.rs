@@ -1,0 +1,310 @@
+//! One submission, read, with the file found for each name that the spec asks for.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::{Entry, Submission, base_name, has_extension, stem};
+use crate::grade::build::pattern;
+use crate::grade::result::FileName;
+use crate::grade::spec::Spec;
+use crate::source::{Diagnostic, Input, decode};
+
+pub const LARGEST_SOURCE: usize = 2 << 20;
+const MOST_SOURCE_BYTES: usize = 16 << 20;
+const MOST_ARCHIVE_BYTES: usize = 64 << 20;
+const DEEPEST_ARCHIVE: usize = 4;
+const MOST_ENTRIES: usize = 2000;
+const MOST_NAMES_SHOWN: usize = 6;
+/// Files that may be included, or may be source under the wrong name.
+const TEXT_EXTENSIONS: [&str; 6] = ["", "txt", "inc", "h", "mac", "a"];
+/// Stands for the name in a spec that gives none.
+const ANY_NAME: &str = "";
+
+#[derive(Default)]
+pub struct Work {
+    files: Vec<File>,
+    /// By the name in the spec, positions among `files`.
+    chosen: BTreeMap<String, usize>,
+    pub notes: Vec<String>,
+}
+
+pub struct File {
+    path: String,
+    location: String,
+    bytes: Vec<u8>,
+    is_source: bool,
+}
+
+/// Reads a submission within the limits.
+#[derive(Default)]
+struct Unpacker {
+    files: Vec<File>,
+    /// The names of all that was there.
+    seen: Vec<String>,
+    /// Why files that may have been the work could not be read.
+    troubles: Vec<String>,
+    source_bytes: usize,
+    archive_bytes: usize,
+}
+
+impl File {
+    pub fn input(&self) -> Input {
+        Input::new(base_name(&self.path), self.bytes.clone())
+    }
+}
+
+impl Work {
+    /// Fails with the cause if the submission is unreadable or ambiguous.
+    pub fn open(spec: &Spec, submission: &Submission) -> Result<Work, String> {
+        let mut unpacker = Unpacker::default();
+        unpacker.unpack(&submission.entries, "", 0)?;
+        let Unpacker { mut files, seen, troubles, .. } = unpacker;
+        files.retain(|file| !spec.gives(base_name(&file.path)));
+        let (mut work, wanted) = (Work { files, ..Work::default() }, spec.submitted_names());
+        for name in &wanted {
+            if let Some(position) = work.named(name)? {
+                work.chosen.insert((*name).to_owned(), position);
+            }
+        }
+        let mut missing: Vec<_> =
+            wanted.into_iter().filter(|it| !work.chosen.contains_key(*it)).collect();
+        let takes_any = spec.recipes.iter().any(|recipe| recipe.submit.is_empty());
+        if let Some(trouble) = troubles.first().filter(|_| takes_any || !missing.is_empty()) {
+            return Err(trouble.clone());
+        }
+        work.notes.extend(troubles);
+        missing.extend(takes_any.then_some(ANY_NAME));
+        work.guess(&missing)?;
+        // A file that was named, or that names its student, is no guess.
+        if let [only] = &submission.entries[..]
+            && (only.is_named || stem(&only.path) == submission.student.name)
+        {
+            work.notes.clear();
+        }
+        match (work.chosen.is_empty(), seen.is_empty()) {
+            (true, true) => Err("it holds no files".to_owned()),
+            (true, false) => {
+                Err(format!("it holds no assembly file to grade, only {}", listed(&seen)))
+            }
+            _ => Ok(work),
+        }
+    }
+
+    pub fn of_reference(spec: &Spec) -> Work {
+        let file = |input: &Input| File {
+            path: input.name.clone(),
+            location: input.name.clone(),
+            bytes: input.bytes.clone(),
+            is_source: true,
+        };
+        let names =
+            spec.submitted_names().into_iter().map(str::to_owned).zip(0..spec.reference.len());
+        let chosen = names.chain((!spec.reference.is_empty()).then(|| (ANY_NAME.to_owned(), 0)));
+        Work {
+            files: spec.reference.iter().map(file).collect(),
+            chosen: chosen.collect(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// The file called `name`, more or less. Of several, source wins, then the least deep.
+    fn named(&mut self, name: &str) -> Result<Option<usize>, String> {
+        let may_be = |file: &File| {
+            file.is_source || has_extension(&file.path, &["", "txt"]) && looks_like_source(file)
+        };
+        let mut found = self.positions(|file| is_called(&file.path, name) && may_be(file));
+        let rank = |&position: &usize| {
+            (!self.files[position].is_source, self.files[position].path.matches('/').count())
+        };
+        found.sort_by_key(rank);
+        let best: Vec<usize> =
+            found.iter().copied().filter(|it| rank(it) == rank(&found[0])).collect();
+        let chosen = self.only(&best, name)?;
+        if let Some(file) = chosen.map(|it| &self.files[it]).filter(|_| best.len() < found.len()) {
+            self.notes.push(format!("of several files like `{name}`, took `{}`", file.path));
+        }
+        Ok(chosen)
+    }
+
+    /// Finds renamed files among those that are neither chosen nor included.
+    fn guess(&mut self, missing: &[&str]) -> Result<(), String> {
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let included: Vec<String> = match self.files.len() {
+            1 => Vec::new(),
+            _ => self.files.iter().flat_map(|file| includes(&file.bytes)).collect(),
+        };
+        let is_main = |file: &File| !included.iter().any(|name| is_called(&file.path, name));
+        let mut spare = self.positions(|file| file.is_source && is_main(file));
+        if spare.is_empty() {
+            spare = self.positions(|file| looks_like_source(file) && is_main(file));
+        }
+        spare.retain(|position| {
+            missing == [ANY_NAME] || !self.chosen.values().any(|it| it == position)
+        });
+        if let [name] = missing {
+            let Some(position) = self.only(&spare, name)? else { return Ok(()) };
+            self.chosen.insert((*name).to_owned(), position);
+            let note = format!("took `{}` for `{name}`", self.files[position].path);
+            self.notes.extend((*name != ANY_NAME).then_some(note));
+        } else if !spare.is_empty() {
+            return Err(format!(
+                "cannot tell which of {} is {}",
+                listed(missing),
+                self.paths(&spare)
+            ));
+        }
+        Ok(())
+    }
+
+    fn positions(&self, test: impl Fn(&File) -> bool) -> Vec<usize> {
+        (0..self.files.len()).filter(|&position| test(&self.files[position])).collect()
+    }
+
+    /// The one file among `positions`, where copies count as one.
+    fn only(&self, positions: &[usize], name: &str) -> Result<Option<usize>, String> {
+        if positions.iter().all(|&it| self.files[it].bytes == self.files[positions[0]].bytes) {
+            return Ok(positions.first().copied());
+        }
+        let what =
+            if name == ANY_NAME { "the one to grade".to_owned() } else { format!("`{name}`") };
+        Err(format!("cannot tell which of {} is {what}", self.paths(positions)))
+    }
+
+    fn paths(&self, positions: &[usize]) -> String {
+        listed(&positions.iter().map(|&it| &self.files[it].path).collect::<Vec<_>>())
+    }
+
+    fn submitted<'w>(
+        &'w self,
+        names: &'w [String],
+    ) -> impl Iterator<Item = (&'w str, Option<&'w File>)> {
+        let names = names.iter().map(String::as_str).chain(names.is_empty().then_some(ANY_NAME));
+        names.map(|name| (name, self.chosen.get(name).map(|&position| &self.files[position])))
+    }
+
+    /// The files for a recipe's `submit`.
+    pub fn inputs(&self, names: &[String]) -> Result<Vec<Input>, Diagnostic> {
+        let input = |(name, file): (&str, Option<&File>)| match file.map(File::input) {
+            None => Err(Diagnostic::error("missing-file", format!("`{name}` was not handed in"))),
+            Some(input) if decode(&input.bytes).0.trim().is_empty() => {
+                Err(Diagnostic::error("empty-file", format!("`{}` is empty", input.name)))
+            }
+            Some(input) => Ok(input),
+        };
+        self.submitted(names).map(input).collect()
+    }
+
+    /// Those files, and all that they include of the student's.
+    pub fn file_names(&self, names: &[String]) -> Vec<FileName> {
+        let mut used: Vec<&File> = self.submitted(names).filter_map(|(_, file)| file).collect();
+        let mut next = 0;
+        while let Some(file) = used.get(next).filter(|_| used.len() < self.files.len()) {
+            for file in includes(&file.bytes).iter().filter_map(|name| self.included(name)) {
+                if !used.iter().any(|known| std::ptr::eq(*known, file)) {
+                    used.push(file);
+                }
+            }
+            next += 1;
+        }
+        let name = |it: &File| FileName {
+            own: base_name(&it.path).to_owned(),
+            location: it.location.clone(),
+        };
+        used.into_iter().map(name).collect()
+    }
+
+    pub fn included(&self, name: &str) -> Option<&File> {
+        let like = self.files.iter().filter(|file| is_called(&file.path, name));
+        like.min_by_key(|file| {
+            (base_name(&file.path) != base_name(name), file.path.matches('/').count())
+        })
+    }
+}
+
+impl Unpacker {
+    fn unpack(&mut self, entries: &[Entry], prefix: &str, depth: usize) -> Result<(), String> {
+        for entry in entries.iter().filter(|entry| !entry.is_folder()) {
+            let path = format!("{prefix}{}", entry.path);
+            self.seen.push(path.clone());
+            if self.seen.len() > MOST_ENTRIES || self.source_bytes > MOST_SOURCE_BYTES {
+                let mebibytes = MOST_SOURCE_BYTES >> 20;
+                return Err(format!(
+                    "it passes the limit of {MOST_ENTRIES} files or {mebibytes} MiB of text"
+                ));
+            } else if entry.is_zip() {
+                match self.open(entry, depth) {
+                    Ok(inner) => self.unpack(&inner, &format!("{path}/"), depth + 1)?,
+                    Err(trouble) => self.troubles.push(trouble),
+                }
+            } else if entry.is_source()
+                || entry.is_unreadable()
+                || has_extension(&path, &TEXT_EXTENSIONS)
+            {
+                self.read(entry, path);
+            }
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, archive: &Entry, depth: usize) -> Result<Vec<Entry>, String> {
+        if depth == DEEPEST_ARCHIVE || self.archive_bytes >= MOST_ARCHIVE_BYTES {
+            let (name, mebibytes) = (archive.name(), MOST_ARCHIVE_BYTES >> 20);
+            return Err(format!(
+                "`{name}` passes the limit of {DEEPEST_ARCHIVE} zips in one another, or {mebibytes} MiB of them"
+            ));
+        }
+        let bytes = archive.read(MOST_ARCHIVE_BYTES);
+        self.archive_bytes += bytes.as_ref().map_or(MOST_ARCHIVE_BYTES, Vec::len);
+        archive.unzip(bytes?)
+    }
+
+    fn read(&mut self, entry: &Entry, path: String) {
+        let read = entry.read(LARGEST_SOURCE);
+        self.source_bytes += read.as_ref().map_or(LARGEST_SOURCE, Vec::len);
+        let (location, is_source) = (entry.location.clone(), entry.is_source());
+        match read {
+            Ok(bytes) => self.files.push(File { path, location, bytes, is_source }),
+            Err(trouble) if is_source || entry.is_unreadable() => self.troubles.push(trouble),
+            Err(_) => {}
+        }
+    }
+}
+
+fn listed(names: &[impl AsRef<str>]) -> String {
+    let mut shown: Vec<_> =
+        names.iter().take(MOST_NAMES_SHOWN).map(|it| format!("`{}`", it.as_ref())).collect();
+    shown
+        .extend((names.len() > shown.len()).then(|| format!("{} more", names.len() - shown.len())));
+    shown.join(", ")
+}
+
+fn looks_like_source(file: &File) -> bool {
+    static INSTRUCTION: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"(?m)^[ \t]*(\w+:[ \t]*)?[a-z.]+[ \t]+\$\w"));
+    INSTRUCTION.is_match(&decode(&file.bytes).0)
+}
+
+/// The names that a source includes.
+pub fn includes(bytes: &[u8]) -> Vec<String> {
+    static INCLUDE: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r#"(?m)^[ \t]*\.include[ \t]*"([^"\n]+)""#));
+    INCLUDE.captures_iter(&decode(bytes).0).map(|found| found[1].to_owned()).collect()
+}
+
+/// A file's name without its folder, its case and its extensions.
+pub fn plain_name(path: &str) -> String {
+    let name = stem(base_name(path));
+    if has_extension(name, &["s", "asm"]) { stem(name) } else { name }.to_lowercase()
+}
+
+/// Whether `path` is `name`, but for what Canvas or a browser adds to a file handed in again.
+pub fn is_called(path: &str, name: &str) -> bool {
+    static AGAIN: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"^(-\d| ?\(\d+\)|-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12})+$"));
+    let own = plain_name(path);
+    own.strip_prefix(&plain_name(name)).is_some_and(|rest| rest.is_empty() || AGAIN.is_match(rest))
+}

@@ -1,0 +1,90 @@
+//! What comes of grading a submission. Every report is made from this alone.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::intake::Student;
+
+#[derive(Debug)]
+pub struct Graded {
+    pub student: Student,
+    /// What a person should look into: the cause of no score, or of one that was not earned.
+    pub problem: Option<String>,
+    /// The guesses that intake made.
+    pub notes: Vec<String>,
+    /// For each of the spec's recipes, the files that it used.
+    pub files: Vec<Vec<FileName>>,
+    /// One for each of the spec's tests, or none if the submission could not be graded.
+    pub tests: Vec<TestResult>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileName {
+    /// As the student knows it.
+    pub own: String,
+    /// Where it was found. The path may lead through archives.
+    pub location: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Passed,
+    Failed,
+    Skipped,
+}
+
+#[derive(Debug)]
+pub struct TestResult {
+    pub status: Status,
+    pub score: f64,
+    pub instructions: u64,
+    pub measures: Option<Measures>,
+    pub failure: Option<Arc<Feedback>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Measures {
+    pub utilisation: f64,
+    pub mean_instructions: f64,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Feedback {
+    pub code: &'static str,
+    pub message: String,
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    /// The message with its source lines, notes and helps.
+    pub rendered: String,
+    pub input: Option<String>,
+    pub expected: Option<String>,
+    pub actual: Option<String>,
+    pub hint: Option<String>,
+    /// The shrunk trace, one operation an item.
+    pub trace: Vec<String>,
+    pub heap: Option<String>,
+    #[serde(skip)]
+    pub picture: Option<String>,
+    /// Whether the test got as far as running, so that the debugger can open it.
+    #[serde(skip)]
+    pub ran: bool,
+}
+
+impl Graded {
+    pub fn score(&self) -> Option<f64> {
+        (!self.tests.is_empty()).then(|| tidy(self.tests.iter().map(|test| test.score).sum()))
+    }
+}
+
+impl TestResult {
+    pub fn failed(status: Status, failure: Arc<Feedback>) -> TestResult {
+        TestResult { status, score: 0.0, instructions: 0, measures: None, failure: Some(failure) }
+    }
+}
+
+/// Points to four decimals, without the noise of binary fractions or the sign of an empty sum.
+pub fn tidy(points: f64) -> f64 {
+    (points * 1e4).round() / 1e4 + 0.0
+}

@@ -1,0 +1,84 @@
+//! A trace's calls, with the spec's own demands on top of the driver's.
+
+use std::sync::Arc;
+
+use super::junk::Junk;
+use super::{Judged, policy};
+use crate::grade::Mistake;
+use crate::grade::build::Build;
+use crate::grade::script::{LastCall, Scene, Value};
+use crate::grade::spec::{AllocatorTest, Test};
+use crate::heap::Heap;
+use crate::isa::Reg;
+use crate::machine::{Config, Machine};
+use crate::trace::{Allocator, Call, Driver, FailureKind, Settings};
+
+#[derive(Clone)]
+pub struct Workload {
+    pub driver: Driver,
+    /// The index of the operation in progress. `None` is `heap_init`.
+    pub op: Option<usize>,
+    test: Arc<AllocatorTest>,
+    pool: u32,
+    /// The heap before the call in progress, if there is a policy to check.
+    before: Option<Arc<Heap>>,
+}
+
+impl Workload {
+    pub fn start(
+        test: &Test,
+        own: &Arc<AllocatorTest>,
+        build: &Build,
+        config: Config,
+    ) -> Judged<(Machine, Workload)> {
+        let allocator = Allocator::new(Arc::clone(&build.program), build.description.clone())?;
+        let settings = Settings {
+            pool_bytes: own.pool,
+            steps_per_call: test.limits.call,
+            total_steps: test.limits.instructions,
+            junk: test.junk != Junk::NONE,
+            config,
+            ..Settings::default()
+        };
+        let (machine, driver) =
+            Driver::start(&allocator, &own.trace, &settings).map_err(|it| it.diagnostic)?;
+        let pool = machine.cpu.reg(Reg::A0);
+        Ok((machine, Workload { driver, op: None, test: Arc::clone(own), pool, before: None }))
+    }
+
+    /// Judges the call that has returned, and says whether another has begun.
+    pub fn advance(&mut self, machine: &mut Machine) -> Judged<bool> {
+        let step = self.driver.finish_call(machine).map_err(|it| it.diagnostic)?;
+        let variables = [Value::from(self.pool)];
+        let last_call = LastCall { instructions: step.instructions, output: &[] };
+        let walk = || self.driver.heap(machine);
+        let scene = Scene::new(machine, &variables, last_call, &walk);
+        let placed = match (step.call, self.test.policy.zip(self.before.as_ref()), self.test.freed)
+        {
+            (Call::New { bytes }, Some((rule, before)), _) => {
+                policy::check_choice(rule, before, scene.heap(), bytes, step.result)
+            }
+            (Call::Delete { address }, _, Some(end)) => {
+                policy::check_freed(end, scene.heap(), address)
+            }
+            _ => Ok(()),
+        };
+        placed.and_then(|()| self.test.always.assert(&scene)).map_err(|it| self.placed(it))?;
+        self.before = self.test.policy.and_then(|_| scene.into_heap()).map(Arc::new);
+        if self.driver.begin_call(machine) {
+            self.op = self.driver.operation();
+            return Ok(true);
+        }
+        let walk = || self.driver.heap(machine);
+        let judged = self.test.finally.assert(&Scene::new(machine, &variables, last_call, &walk));
+        // A shorter trace would end otherwise, so there is no operation to shrink towards.
+        self.op = None;
+        judged.map(|()| false).map_err(|mistake| mistake.note("at the end of the trace"))
+    }
+
+    /// `mistake`, with a note of the operation in progress.
+    pub fn placed(&self, mut mistake: Box<Mistake>) -> Box<Mistake> {
+        mistake.diagnostic = self.driver.fail(FailureKind::Bug, mistake.diagnostic).diagnostic;
+        mistake
+    }
+}

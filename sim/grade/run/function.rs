@@ -1,0 +1,113 @@
+//! A script's calls, each held to the calling convention.
+
+use std::sync::Arc;
+
+use super::Judged;
+use crate::check::explain_notice;
+use crate::grade::Mistake;
+use crate::grade::script::{LastCall, Player};
+use crate::grade::spec::Test;
+use crate::heap::Tracker;
+use crate::isa::{self, Kind, Reg};
+use crate::machine::{Machine, Notice};
+use crate::program::{Program, SymbolKind};
+use crate::source::{Diagnostic, Span, nearest};
+
+#[derive(Clone)]
+pub struct Calls {
+    pub player: Player,
+    test: Arc<Test>,
+    entry: Option<Entry>,
+}
+
+/// How things stood when the call in progress began.
+#[derive(Clone)]
+struct Entry {
+    routine: u32,
+    preserved: Vec<u32>,
+    steps: u64,
+    printed: usize,
+}
+
+impl Calls {
+    pub fn new(test: &Arc<Test>, player: Player) -> Calls {
+        Calls { player, test: Arc::clone(test), entry: None }
+    }
+
+    pub fn first_step(&self) -> u64 {
+        self.entry.as_ref().map_or(0, |entry| entry.steps)
+    }
+
+    /// Judges the call that has ended, if any, and says whether another has begun.
+    pub fn advance(
+        &mut self,
+        machine: &mut Machine,
+        output: &[u8],
+        tracker: Option<&Tracker>,
+    ) -> Judged<bool> {
+        let mut last_call = LastCall::default();
+        if let Some(entry) = &self.entry {
+            self.check_return(entry, machine)?;
+            last_call.instructions = machine.steps - entry.steps;
+            last_call.output = output.get(entry.printed..).unwrap_or_default();
+            self.player.receive(machine)?;
+        }
+        let goes_on = self.player.play(machine, last_call, tracker)?;
+        self.entry = Some(Entry {
+            routine: machine.cpu.pc,
+            preserved: self.test.preserve.iter().map(|&reg| machine.cpu.reg(reg)).collect(),
+            steps: machine.steps,
+            printed: output.len(),
+        });
+        Ok(goes_on)
+    }
+
+    fn check_return(&self, entry: &Entry, machine: &Machine) -> Judged {
+        let (call, program) = (self.player.current(), &machine.program);
+        if machine.exit_status().is_some() {
+            let message = format!("`{call}` ended the program instead of returning");
+            let mut notices = machine.notices.iter();
+            let place = match notices.find(|it| matches!(it, Notice::RanOffTheEnd { .. })) {
+                Some(&notice) => explain_notice(machine, notice).span(),
+                None => program.span_at(machine.cpu.pc.wrapping_sub(4)),
+            };
+            let error = Diagnostic::error("no-return", message).label(place, "it ended here");
+            return Err(error.help("end a function with `jr $ra`").into());
+        }
+        let mut pairs = self.test.preserve.iter().zip(&entry.preserved);
+        let Some((&reg, &was)) = pairs.find(|&(&reg, &was)| machine.cpu.reg(reg) != was) else {
+            return Ok(());
+        };
+        let error = Diagnostic::error("not-preserved", format!("`{call}` did not restore `{reg}`"))
+            .label(first_write(program, entry.routine, reg), format!("`{reg}` is changed here"));
+        let moved = machine.cpu.reg(reg).wrapping_sub(was) as i32;
+        Err(match reg {
+            Reg::SP => error
+                .note(format!("it came back moved by {moved} bytes"))
+                .help("on every path to `jr $ra`, add back to `$sp` just what was taken from it"),
+            _ => error.help("save it on the stack first, and load it again before `jr $ra`"),
+        }
+        .into())
+    }
+}
+
+/// The first line of a routine that writes `reg`, before any return.
+fn first_write(program: &Program, routine: u32, reg: Reg) -> Option<Span> {
+    let decoded = |address| Some((address, isa::decode(program.word_at(address)?)?));
+    let mut body = (routine..u32::MAX)
+        .step_by(4)
+        .map_while(decoded)
+        .take_while(|(_, it)| it.spec.kind != Kind::Jr);
+    program.span_at(body.find(|(_, instruction)| instruction.defines().contains(reg))?.0)
+}
+
+/// `what` is "label" or "function".
+pub fn missing_label(program: &Program, name: &str, what: &str) -> Box<Mistake> {
+    let labels = program.symbols.iter().filter(|symbol| symbol.kind != SymbolKind::Constant);
+    let near = nearest(name, labels.map(|symbol| symbol.name.as_str()));
+    let place = |name| program.symbols.get(name)?.span;
+    Diagnostic::error("missing-label", format!("there is no {what} `{name}`"))
+        .label(place(name), format!("this is not a {what}"))
+        .label(near.and_then(place), "this label is similar")
+        .into()
+}

@@ -1,0 +1,311 @@
+//! The outside of a test: it watches the run, and decides at each return what comes next.
+
+use std::sync::Arc;
+
+use super::allocator::Workload;
+use super::function::Calls;
+use super::{Forbidden, Judged};
+use crate::check;
+use crate::grade::Mistake;
+use crate::grade::build::Build;
+use crate::grade::compare::{as_text, excerpt};
+use crate::grade::script::{Player, Value};
+use crate::grade::spec::{Kind, Test};
+use crate::heap::{Event, Heap, Monitor};
+use crate::isa::{Op, Reg};
+use crate::machine::{BufferHost, Config, Flow, Frame, Machine, Observer, Stop};
+use crate::source::Diagnostic;
+
+#[derive(Clone)]
+pub struct Referee {
+    test: Arc<Test>,
+    plan: Plan,
+    /// A workload has its own.
+    monitor: Option<Monitor>,
+    forbidden: Option<Arc<Forbidden>>,
+    /// The first rule that was broken while the machine ran.
+    offence: Option<Box<Mistake>>,
+    must_pause: bool,
+}
+
+#[derive(Clone)]
+enum Plan {
+    Program,
+    Calls(Box<Calls>),
+    Workload(Box<Workload>),
+}
+
+impl Referee {
+    pub(super) fn start(
+        test: &Arc<Test>,
+        build: &Build,
+        config: Config,
+    ) -> Judged<(Machine, Referee)> {
+        let load = |config| Machine::new(Arc::clone(&build.program), config);
+        let (mut machine, plan) = match &test.kind {
+            Kind::Program => (load(&config)?, Plan::Program),
+            Kind::Function { script, answers } => {
+                let machine = load(&config)?;
+                let player = Player::new(test, script, answers.as_ref(), &machine);
+                (machine, Plan::Calls(Box::new(Calls::new(test, player))))
+            }
+            Kind::Allocator(own) => {
+                let (machine, workload) = Workload::start(test, own, build, config)?;
+                (machine, Plan::Workload(Box::new(workload)))
+            }
+        };
+        let description = build.description.clone().filter(|_| !matches!(plan, Plan::Workload(_)));
+        let mut referee = Referee {
+            test: Arc::clone(test),
+            plan,
+            monitor: description.map(Monitor::new),
+            forbidden: build.forbidden.clone(),
+            offence: None,
+            must_pause: false,
+        };
+        match referee.plan {
+            Plan::Program if !machine.memory.is_code(machine.cpu.pc) => {
+                let error = Diagnostic::error("no-code", "there is no instruction to start from");
+                return Err(error
+                    .help("instructions go under `.text`, starting with `main:`")
+                    .into());
+            }
+            Plan::Program if machine.config.arguments.is_empty() => {
+                test.junk.fill(&mut machine, &[])
+            }
+            Plan::Program => test.junk.fill(&mut machine, &[Reg::A0, Reg::A1]),
+            Plan::Calls(_) => {
+                if !referee.advance(&mut machine, &[])? {
+                    return Err(Mistake::new("spec", "the test's script ends before any call"));
+                }
+            }
+            Plan::Workload(_) => {}
+        }
+        Ok((machine, referee))
+    }
+
+    /// Judges the call that has returned, or the program that has ended, and sets up the next
+    /// call. False if the test is over, and passed.
+    pub fn resume(&mut self, machine: &mut Machine, output: &[u8]) -> Result<bool, Diagnostic> {
+        self.advance(machine, output).map_err(|mistake| mistake.into_diagnostic())
+    }
+
+    /// The call in progress, such as `new(24)`.
+    pub fn call(&self) -> Option<String> {
+        match &self.plan {
+            Plan::Program => None,
+            Plan::Calls(calls) => Some(calls.player.current().to_owned()),
+            Plan::Workload(workload) => Some(workload.driver.call_text()),
+        }
+    }
+
+    pub(super) fn advance(&mut self, machine: &mut Machine, output: &[u8]) -> Judged<bool> {
+        if let Some(offence) = self.offence.clone() {
+            return Err(self.in_context(offence));
+        }
+        let goes_on = match &mut self.plan {
+            Plan::Workload(workload) => {
+                return match machine.exit_status().map(Stop::Exited) {
+                    Some(stop) => Err(workload.driver.stopped(machine, &stop).diagnostic.into()),
+                    None => workload.advance(machine),
+                };
+            }
+            Plan::Program => Ok(false),
+            Plan::Calls(calls) => match &mut self.monitor {
+                None => calls.advance(machine, output, None),
+                Some(monitor) => {
+                    let play =
+                        |machine: &mut _| calls.advance(machine, output, Some(&monitor.tracker));
+                    let (goes_on, stored) = noting_stores(machine, play);
+                    stored.into_iter().for_each(|address| monitor.stored(address, 4));
+                    goes_on
+                }
+            },
+        };
+        let judged = goes_on.and_then(|goes_on| match goes_on {
+            true => Ok(true),
+            false => self.check_ending(machine, output).map(|()| false),
+        });
+        judged.map_err(|mistake| self.in_context(mistake))
+    }
+
+    fn check_ending(&self, machine: &Machine, output: &[u8]) -> Judged {
+        let console = &self.test.console;
+        console.output.iter().try_for_each(|expected| expected.check("the output", output))?;
+        let wanted = console.exit.or(console.from_reference.is_none().then_some(0));
+        match machine.exit_status().zip(wanted).filter(|(status, wanted)| status != wanted) {
+            Some((status, wanted)) => {
+                let message = format!("the exit status is {status}, but should be {wanted}");
+                Err(Mistake::new("wrong-exit", message))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn check_files(&self, host: &BufferHost) -> Judged {
+        self.test.console.writes.iter().try_for_each(|(name, expected)| {
+            let missing =
+                || Mistake::new("wrong-output", format!("the file `{name}` was not written"));
+            let contents = host.files.get(name.as_bytes()).ok_or_else(missing)?;
+            expected.check(&format!("the file `{name}`"), contents)
+        })
+    }
+
+    /// Why a run that stopped short fails.
+    pub(super) fn stopped(&self, machine: &Machine, stop: &Stop, output: &[u8]) -> Box<Mistake> {
+        if let Some(offence) = self.offence.clone() {
+            return self.in_context(offence);
+        }
+        let limits = self.test.limits;
+        let limit = |message: String| {
+            let error = Diagnostic::error("limit", message);
+            let error = check::locate(machine, machine.cpu.pc, error, "it had got here".to_owned());
+            check::call_stack(machine).into_iter().fold(error, Diagnostic::note)
+        };
+        let endless = |who: &str, steps: u64| {
+            limit(format!("{who} was still running after {steps} instructions"))
+                .help("look for a loop whose exit is never taken")
+        };
+        let mut mistake: Box<Mistake> = match (stop, &self.plan) {
+            (_, Plan::Workload(it)) => return it.driver.stopped(machine, stop).diagnostic.into(),
+            (Stop::Fault(fault), _) => check::explain(machine, fault),
+            (Stop::OutOfSteps, Plan::Program) => endless("the program", limits.instructions),
+            (Stop::OutOfSteps, Plan::Calls(calls)) => {
+                let steps = machine.steps - calls.first_step();
+                endless(&format!("`{}`", calls.player.current()), steps)
+            }
+            _ => {
+                limit(format!("the program prints more than the limit of {} bytes", limits.output))
+            }
+        }
+        .into();
+        if let Some(expected) = self.test.console.output.as_ref().filter(|_| !output.is_empty()) {
+            mistake = mistake.comparing(expected.beginning(), excerpt(&as_text(output), 0));
+        }
+        self.in_context(mistake)
+    }
+
+    /// `mistake`, with what the test had done to get there.
+    pub(super) fn in_context(&self, mistake: Box<Mistake>) -> Box<Mistake> {
+        match &self.plan {
+            Plan::Program => mistake,
+            Plan::Calls(calls) => {
+                let story = calls.player.story(&mistake.diagnostic.message);
+                story.into_iter().fold(mistake, Mistake::note)
+            }
+            Plan::Workload(workload) => workload.placed(mistake),
+        }
+    }
+
+    pub(super) fn steps_left(&self, machine: &Machine) -> u64 {
+        let limits = self.test.limits;
+        let last = match &self.plan {
+            Plan::Program => limits.instructions,
+            Plan::Calls(calls) => {
+                limits.instructions.min(calls.first_step().saturating_add(limits.call))
+            }
+            Plan::Workload(workload) => return workload.driver.steps_left(machine),
+        };
+        last.saturating_sub(machine.steps)
+    }
+
+    pub(super) fn must_watch(&self) -> bool {
+        self.monitor.is_some() || self.forbidden.is_some() || self.workload().is_some()
+    }
+
+    pub(super) fn workload(&self) -> Option<&Workload> {
+        match &self.plan {
+            Plan::Workload(workload) => Some(workload),
+            _ => None,
+        }
+    }
+
+    pub(super) fn heap(&self, machine: &Machine) -> Option<Heap> {
+        match self.workload() {
+            Some(workload) => workload.driver.heap(machine),
+            None => self.monitor.as_ref().map(|monitor| monitor.tracker.heap(machine)),
+        }
+    }
+
+    /// What a script that had no answers found in their place.
+    pub fn recorded(&self) -> &[Value] {
+        match &self.plan {
+            Plan::Calls(calls) => &calls.player.recorded,
+            _ => &[],
+        }
+    }
+
+    #[cold]
+    fn offend(&mut self, diagnostic: Diagnostic) {
+        self.must_pause = self.offence.is_none();
+        self.offence.get_or_insert_with(|| diagnostic.into());
+    }
+
+    fn check_heap(&mut self, machine: &Machine) {
+        let Some(monitor) = self.monitor.as_mut().filter(|it| it.tracker.has_events()) else {
+            return;
+        };
+        let Some(Event::Returned(call)) = monitor.tracker.take_events().pop() else { return };
+        let Err(heap) = monitor.check(machine) else { return };
+        let Some(violation) = heap.violations.first() else { return };
+        let place = machine.program.span_at(machine.cpu.last_jump);
+        let error = Diagnostic::error(violation.kind.code(), violation.message.as_str())
+            .label(place, format!("when `{}` returned here", call.name));
+        self.offend(error.note(heap.sketch(violation, machine)));
+    }
+
+    #[inline(always)]
+    fn driver(&mut self) -> Option<&mut crate::trace::Driver> {
+        match &mut self.plan {
+            Plan::Workload(workload) => Some(&mut workload.driver),
+            _ => None,
+        }
+    }
+}
+
+/// What `act` gives, and the words that it stores. A journal that is being kept goes on.
+pub(super) fn noting_stores<T>(
+    machine: &mut Machine,
+    act: impl FnOnce(&mut Machine) -> T,
+) -> (T, Vec<u32>) {
+    let outer = machine.memory.journal.replace(Vec::new());
+    let result = act(machine);
+    let journal = std::mem::replace(&mut machine.memory.journal, outer).unwrap_or_default();
+    machine.memory.journal.iter_mut().for_each(|outer| outer.extend(&journal));
+    (result, journal.into_iter().map(|(address, _)| address).collect())
+}
+
+impl Observer for Referee {
+    #[inline(always)]
+    fn before(&mut self, machine: &Machine, op: Op) {
+        self.driver().before(machine, op);
+        self.monitor.before(machine, op);
+        if let Some(offence) = self.forbidden.as_ref().and_then(|it| it.check(machine, op)) {
+            self.offend(offence);
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self, machine: &Machine, address: u32, size: u32) {
+        self.driver().load(machine, address, size);
+    }
+
+    #[inline(always)]
+    fn store(&mut self, machine: &Machine, address: u32, size: u32) {
+        self.driver().store(machine, address, size);
+        self.monitor.store(machine, address, size);
+    }
+
+    fn returned(&mut self, machine: &Machine, frame: Frame) {
+        self.driver().returned(machine, frame);
+        self.monitor.returned(machine, frame);
+        self.check_heap(machine);
+    }
+
+    #[inline(always)]
+    fn after(&mut self, machine: &Machine, pc: u32, op: Op) -> Flow {
+        self.driver().after(machine, pc, op);
+        self.monitor.after(machine, pc, op);
+        if std::mem::take(&mut self.must_pause) { Flow::Pause } else { Flow::Continue }
+    }
+}

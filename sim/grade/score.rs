@@ -1,0 +1,156 @@
+//! Grades a submission, and a class of them.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::build::{Build, build};
+use super::compare::{as_text, excerpt};
+use super::intake::{Submission, Work};
+use super::result::{Feedback, Graded, Measures, Status, TestResult, tidy};
+use super::run::{Trial, Verdict, judge};
+use super::spec::{Kind, Spec, Test};
+use super::{Mistake, Rejection};
+use crate::heap::view::{self, View};
+use crate::source::{Diagnostic, Sources};
+
+const MOST_ERRORS_SHOWN: usize = 5;
+/// A picture is large, and one mistake often fails many tests.
+const MOST_PICTURES: usize = 3;
+
+/// In the order given, whatever the number of workers. `done` is called after each submission.
+pub fn grade_all(
+    spec: &Spec,
+    class: &[Submission],
+    with_pictures: bool,
+    done: &(dyn Fn() + Sync),
+) -> Vec<Graded> {
+    let grade_one = |submission: &Submission| {
+        let graded = catch_unwind(AssertUnwindSafe(|| grade(spec, submission, with_pictures)));
+        let crashed = |_| Err("mipskit itself failed on it; please report this".to_owned());
+        done();
+        graded.unwrap_or_else(crashed).unwrap_or_else(|problem| Graded {
+            student: submission.student.clone(),
+            problem: Some(problem),
+            notes: submission.notes.clone(),
+            files: Vec::new(),
+            tests: Vec::new(),
+        })
+    };
+    class.par_iter().with_max_len(1).map(grade_one).collect()
+}
+
+/// The test called `name`, ready for a debugger to run.
+pub fn open_test(
+    spec: &Spec,
+    name: &str,
+    submission: &Submission,
+) -> Result<Trial, Box<Rejection>> {
+    let test = &spec.tests[spec.find_test(name)?];
+    let work = Work::open(spec, submission).map_err(|cause| Diagnostic::error("usage", cause))?;
+    let build = build(spec, test.recipe, &work)?;
+    Trial::start(test, &build).map_err(|mistake| {
+        let sources = build.program.sources.clone();
+        Box::new(Rejection { diagnostics: vec![mistake.into_diagnostic()], sources })
+    })
+}
+
+fn grade(spec: &Spec, submission: &Submission, with_pictures: bool) -> Result<Graded, String> {
+    let work = Work::open(spec, submission)?;
+    let builds: Vec<_> = (0..spec.recipes.len())
+        .map(|recipe| build(spec, recipe, &work).map_err(|it| Arc::new(rejected(&it))))
+        .collect();
+    let mut tests: Vec<TestResult> = Vec::new();
+    for test in &spec.tests {
+        let unmet = test.needs.iter().find(|&&earlier| tests[earlier].status != Status::Passed);
+        let drawn =
+            tests.iter().filter(|it| it.failure.as_ref().is_some_and(|it| it.picture.is_some()));
+        tests.push(match (&builds[test.recipe], unmet) {
+            (Err(feedback), _) => TestResult::failed(Status::Failed, Arc::clone(feedback)),
+            (_, Some(&earlier)) => skipped(&spec.tests[earlier]),
+            (Ok(build), None) => run(test, build, with_pictures && drawn.count() < MOST_PICTURES),
+        });
+    }
+    let is_not_source =
+        |it: &&Arc<Feedback>| ["not-text", "empty-file", "missing-file"].contains(&it.code);
+    let unread = builds.iter().filter_map(|build| build.as_ref().err()).find(is_not_source);
+    Ok(Graded {
+        student: submission.student.clone(),
+        problem: unread.map(|feedback| feedback.message.clone()),
+        files: spec.recipes.iter().map(|recipe| work.file_names(&recipe.submit)).collect(),
+        notes: [submission.notes.clone(), work.notes].concat(),
+        tests,
+    })
+}
+
+fn skipped(unmet: &Test) -> TestResult {
+    let message = format!("skipped until `{}` passes", unmet.name);
+    let feedback =
+        Feedback { code: "skipped", rendered: message.clone(), message, ..Feedback::default() };
+    TestResult::failed(Status::Skipped, Arc::new(feedback))
+}
+
+fn run(test: &Arc<Test>, build: &Build, with_picture: bool) -> TestResult {
+    let Verdict { judged, instructions, figures, shrunk, scene } = judge(test, build);
+    let Err(mistake) = judged else {
+        let measures = figures.map(|figures| Measures {
+            utilisation: tidy(figures.utilisation()),
+            mean_instructions: tidy(figures.mean_instructions()),
+        });
+        let score = tidy(test.points + measures.map_or(0.0, |it| scaled_points(test, it)));
+        return TestResult { status: Status::Passed, score, instructions, measures, failure: None };
+    };
+    let Mistake { diagnostic, comparison, advice } = *mistake;
+    let (expected, actual) = comparison.unzip();
+    let scene = scene.filter(|(heap, _)| !heap.pool.is_empty());
+    let input = &test.console.input;
+    let feedback = Feedback {
+        input: (!input.is_empty()).then(|| excerpt(&as_text(input), 0)),
+        expected,
+        actual,
+        hint: advice.or_else(|| test.hints.get(diagnostic.code).or(test.hint.as_ref()).cloned()),
+        trace: shrunk.iter().flat_map(|trace| &trace.ops).map(ToString::to_string).collect(),
+        heap: scene.as_ref().map(|(heap, machine)| {
+            // The diagnostic has already told of the violation.
+            let text = view::text(heap, machine, &View::default());
+            text.split("\nviolation[").next().unwrap_or_default().trim_end().to_owned()
+        }),
+        picture: scene
+            .filter(|_| with_picture)
+            .map(|(heap, machine)| view::svg(&heap, &machine, &View::default()).to_string()),
+        ran: instructions > 0,
+        ..told(&diagnostic, &build.program.sources)
+    };
+    TestResult { instructions, ..TestResult::failed(Status::Failed, Arc::new(feedback)) }
+}
+
+fn scaled_points(test: &Test, measures: Measures) -> f64 {
+    let Kind::Allocator(own) = &test.kind else { return 0.0 };
+    let scales =
+        [(own.utilisation, measures.utilisation), (own.instructions, measures.mean_instructions)];
+    let earned = |(scale, figure): (Option<super::spec::Scale>, f64)| {
+        let earned = scale?.earned(figure);
+        Some(if earned < scale?.points { (earned * 100.0).round() / 100.0 } else { earned })
+    };
+    scales.into_iter().filter_map(earned).sum()
+}
+
+fn told(diagnostic: &Diagnostic, sources: &Sources) -> Feedback {
+    Feedback {
+        code: diagnostic.code,
+        message: diagnostic.message.clone(),
+        file: diagnostic.span().map(|span| sources.file(span.file).name.clone()),
+        line: diagnostic.span().map(|span| sources.line_number(span)),
+        rendered: diagnostic.render(sources, false),
+        ..Feedback::default()
+    }
+}
+
+fn rejected(Rejection { diagnostics, sources }: &Rejection) -> Feedback {
+    let shown = diagnostics.iter().take(MOST_ERRORS_SHOWN);
+    let shown = shown.map(|it| Box::<Mistake>::from(it.clone()).diagnostic.render(sources, false));
+    let more = diagnostics.len().saturating_sub(MOST_ERRORS_SHOWN);
+    let parts: Vec<_> = shown.chain((more > 0).then(|| format!("and {more} more"))).collect();
+    Feedback { rendered: parts.join("\n\n"), ..told(&diagnostics[0], sources) }
+}

@@ -1,0 +1,148 @@
+//! The scripts of function tests: set data up, call labels, check what they did.
+//!
+//! A [`Parser`] turns text into a flat list of steps, with each call a step of its own. A
+//! [`Player`] can therefore stop at a call, let the machine run, and go on afterwards.
+
+mod data;
+mod expression;
+mod lexer;
+mod parser;
+mod player;
+mod scene;
+mod value;
+
+pub use parser::Parser;
+pub use player::Player;
+pub use scene::{LastCall, Scene};
+pub use value::Value;
+
+use super::Mistake;
+use crate::isa::Reg;
+
+/// A variable's position among a script's values.
+type Slot = usize;
+
+#[derive(Debug, Default)]
+pub struct Script {
+    steps: Vec<Step>,
+    /// The name of each slot. A call's result has the call's text.
+    names: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Step {
+    Call {
+        label: String,
+        arguments: Vec<Expression>,
+        result: Slot,
+    },
+    Bind(Slot, Expression),
+    Reserve {
+        slot: Slot,
+        junk: bool,
+        bytes: Expression,
+    },
+    Data {
+        slot: Slot,
+        unit: Unit,
+        values: Expression,
+    },
+    Store {
+        unit: Unit,
+        address: Expression,
+        value: Expression,
+    },
+    Set(Register, Expression),
+    Push(Vec<Expression>),
+    Expect(Expectation),
+    /// Leaves a loop for the step `exit` once its counter has passed `last`.
+    Loop {
+        counter: Slot,
+        last: Slot,
+        exit: usize,
+    },
+    /// Counts up and goes back to the step `head`.
+    Repeat {
+        counter: Slot,
+        head: usize,
+    },
+}
+
+#[derive(Debug)]
+struct Expectation {
+    /// The left side as written.
+    subject: String,
+    actual: Expression,
+    relation: &'static str,
+    /// `None` is the reference's value.
+    expected: Option<Expression>,
+    within: Option<f64>,
+    advice: Option<String>,
+    /// The counters of the loops around it.
+    counters: Vec<Slot>,
+}
+
+#[derive(Debug)]
+enum Expression {
+    Literal(Value),
+    List(Vec<Expression>),
+    Variable(Slot),
+    Label(String),
+    Register(Register),
+    /// One value at an address, or with a count, a list of them.
+    Load {
+        unit: Unit,
+        address: Box<Expression>,
+        count: Option<Box<Expression>>,
+    },
+    Binary(&'static str, Box<Expression>, Box<Expression>),
+    /// One of [`scene::FACTS`], which may be about the block at an address.
+    Fact(&'static str, Option<Box<Expression>>),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Register {
+    General(Reg),
+    Float(u8),
+    Double(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Unit {
+    Byte,
+    Half,
+    Word,
+    Float,
+    Double,
+    String,
+}
+
+impl Script {
+    pub fn has_call(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Call { .. }))
+    }
+
+    pub fn uses_reference(&self) -> bool {
+        self.expectations().any(|expectation| expectation.expected.is_none())
+    }
+
+    fn expectations(&self) -> impl Iterator<Item = &Expectation> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Expect(expectation) => Some(expectation),
+            _ => None,
+        })
+    }
+
+    /// Checks a script from [`Parser::for_assertions`].
+    pub fn assert(&self, scene: &Scene) -> Result<(), Box<Mistake>> {
+        self.expectations().try_for_each(|expectation| {
+            let Some(expected) = &expectation.expected else { return Ok(()) };
+            scene.judge(expectation, &scene.value(expected)?)
+        })
+    }
+}
+
+/// A mistake in the script itself, which shows only when it runs.
+fn misuse(message: impl std::fmt::Display) -> Box<Mistake> {
+    Mistake::new("spec", format!("the test's script {message}"))
+}

@@ -1,0 +1,301 @@
+//! Plays a script from one call to the next.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::data::Data;
+use super::{
+    Expectation, Expression, LastCall, Register, Scene, Script, Slot, Step, Value, misuse,
+};
+use crate::grade::run::missing_label;
+use crate::grade::spec::{StackPointer, Test};
+use crate::grade::{Mistake, build};
+use crate::heap::Tracker;
+use crate::isa::{Reg, RegSet};
+use crate::machine::Machine;
+
+const MOST_STEPS: u32 = 2_000_000;
+const CALLS_REMEMBERED: usize = 10;
+/// Room above a call's `$sp` for a callee that saves its arguments there.
+const HOME_AREA: u32 = 64;
+
+#[derive(Clone)]
+pub struct Player {
+    script: Arc<Script>,
+    test: Arc<Test>,
+    next: usize,
+    steps_taken: u32,
+    variables: Vec<Value>,
+    data: Data,
+    stack_pointer: u32,
+    /// For the next call.
+    registers: Vec<(Register, Value)>,
+    pushed: Vec<u32>,
+    /// The registers that the call in progress was given.
+    given: RegSet,
+    result: Option<Slot>,
+    /// The latest calls, the one in progress last.
+    history: VecDeque<String>,
+    calls: usize,
+    answers: Option<Arc<[Value]>>,
+    answers_used: usize,
+    /// When the reference is playing: the values that it gives.
+    pub recorded: Vec<Value>,
+}
+
+/// What a script can look at besides the machine.
+#[derive(Clone, Copy)]
+struct Sight<'a> {
+    last_call: LastCall<'a>,
+    tracker: Option<&'a Tracker>,
+}
+
+impl Player {
+    pub fn new(
+        test: &Arc<Test>,
+        script: &Arc<Script>,
+        answers: Option<&Arc<[Value]>>,
+        machine: &Machine,
+    ) -> Player {
+        Player {
+            script: Arc::clone(script),
+            test: Arc::clone(test),
+            next: 0,
+            steps_taken: 0,
+            variables: vec![Value::Integer(0); script.names.len()],
+            data: Data::default(),
+            stack_pointer: machine.cpu.reg(Reg::SP) - HOME_AREA,
+            registers: Vec::new(),
+            pushed: Vec::new(),
+            given: RegSet::default(),
+            result: None,
+            history: VecDeque::new(),
+            calls: 0,
+            answers: answers.cloned(),
+            answers_used: 0,
+            recorded: Vec::new(),
+        }
+    }
+
+    /// The call in progress, or the one that has just returned.
+    pub fn current(&self) -> &str {
+        self.history.back().map_or("", String::as_str)
+    }
+
+    pub fn given(&self) -> RegSet {
+        self.given
+    }
+
+    /// The calls that led here, for a note below `message`.
+    pub fn story(&self, message: &str) -> Option<String> {
+        let skipped = self.calls - self.history.len();
+        let mut lines = vec![match self.calls {
+            0 => return None,
+            1 if message.contains(self.current()) => return None,
+            1 => return Some(format!("the test called {}", self.current())),
+            _ => "the test called, in this order:".to_owned(),
+        }];
+        lines.extend((skipped > 0).then(|| format!("… {skipped} earlier calls")));
+        lines.extend(self.history.iter().cloned());
+        Some(lines.join("\n  "))
+    }
+
+    /// Takes the result of the call that has returned.
+    pub fn receive(&mut self, machine: &Machine) -> Result<(), Box<Mistake>> {
+        if let Some(slot) = self.result.take() {
+            self.variables[slot] = machine.cpu.reg(Reg::V0).into();
+        }
+        self.data.overrun(machine).map_or(Ok(()), |place| {
+            Err(Mistake::new("overrun", format!("`{}` wrote {place}", self.current())))
+        })
+    }
+
+    /// Plays until a call is set up, or else to the end, and says which.
+    pub fn play(
+        &mut self,
+        machine: &mut Machine,
+        last_call: LastCall,
+        tracker: Option<&Tracker>,
+    ) -> Result<bool, Box<Mistake>> {
+        let script = Arc::clone(&self.script);
+        while let Some(step) = script.steps.get(self.next) {
+            self.next += 1;
+            self.steps_taken += 1;
+            if self.steps_taken > MOST_STEPS {
+                return Err(misuse(format!("takes more than {MOST_STEPS} steps")));
+            }
+            self.take(step, machine, Sight { last_call, tracker })?;
+            if self.result.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn look<T>(&self, machine: &Machine, sight: Sight, read: impl FnOnce(&Scene) -> T) -> T {
+        let walk = || sight.tracker.map(|tracker| tracker.heap(machine));
+        let mut scene = Scene::new(machine, &self.variables, sight.last_call, &walk);
+        scene.data = Some(&self.data);
+        read(&scene)
+    }
+
+    fn take(
+        &mut self,
+        step: &Step,
+        machine: &mut Machine,
+        sight: Sight,
+    ) -> Result<(), Box<Mistake>> {
+        let value = |expression| self.look(machine, sight, |scene| scene.value(expression));
+        let script = Arc::clone(&self.script);
+        match step {
+            Step::Call { label, arguments, result } => {
+                self.call(machine, sight, label, arguments)?;
+                self.result = Some(*result);
+            }
+            Step::Bind(slot, expression) => {
+                self.variables[*slot] = match value(expression)? {
+                    Value::Float(number) => Value::Float(number),
+                    other => self.data.word(machine, &script.names[*slot], &other)?.into(),
+                };
+            }
+            Step::Reserve { slot, junk, bytes } => {
+                let (name, size) = (&script.names[*slot], value(bytes)?.word()?);
+                self.variables[*slot] = self.data.reserve(machine, name, size, *junk)?.into();
+            }
+            Step::Data { slot, unit, values } => {
+                let (name, values) = (&script.names[*slot], value(values)?);
+                self.variables[*slot] = self.data.place(machine, name, *unit, &values)?.into();
+            }
+            Step::Store { unit, address, value: stored } => {
+                let (address, stored) = (value(address)?.word()?, value(stored)?);
+                let bytes = self.data.encode(machine, *unit, &stored)?;
+                if !machine.memory.write_bytes(address, &bytes) {
+                    return Err(self.look(machine, sight, |scene| scene.no_memory(address)));
+                }
+            }
+            Step::Set(register, expression) => {
+                let value = value(expression)?;
+                self.registers.push((*register, value));
+            }
+            Step::Push(expressions) => {
+                for value in self.look(machine, sight, |scene| scene.values(expressions))? {
+                    self.pushed.push(self.data.word(machine, "", &value)?);
+                }
+            }
+            Step::Expect(expectation) => self.expect(expectation, machine, sight)?,
+            Step::Loop { counter, last, exit } => {
+                if self.variables[*counter].float()? > self.variables[*last].float()? {
+                    self.next = *exit;
+                }
+            }
+            Step::Repeat { counter, head } => {
+                self.variables[*counter] =
+                    self.variables[*counter].apply("+", &Value::Integer(1))?;
+                self.next = *head;
+            }
+        }
+        Ok(())
+    }
+
+    fn expect(
+        &mut self,
+        expectation: &Expectation,
+        machine: &Machine,
+        sight: Sight,
+    ) -> Result<(), Box<Mistake>> {
+        if expectation.expected.is_none() && self.answers.is_none() {
+            let actual = self.look(machine, sight, |scene| scene.value(&expectation.actual))?;
+            self.recorded.push(actual);
+            return Ok(());
+        }
+        let answer = self.answers.as_ref().and_then(|all| all.get(self.answers_used));
+        self.answers_used += usize::from(expectation.expected.is_none());
+        self.look(machine, sight, |scene| {
+            let expected = match &expectation.expected {
+                Some(expression) => scene.value(expression)?,
+                None => answer.ok_or_else(|| misuse("has run out of answers"))?.clone(),
+            };
+            scene.judge(expectation, &expected).map_err(|mistake| {
+                expectation.counters.iter().fold(mistake, |mistake, &slot| {
+                    let value = scene.show(&self.variables[slot]);
+                    mistake.note(format!("`{}` is {value}", self.script.names[slot]))
+                })
+            })
+        })
+    }
+
+    fn call(
+        &mut self,
+        machine: &mut Machine,
+        sight: Sight,
+        label: &str,
+        arguments: &[Expression],
+    ) -> Result<(), Box<Mistake>> {
+        let program = Arc::clone(&machine.program);
+        let routine = build::label(&program, label).filter(|it| machine.memory.is_code(it.value));
+        let routine = routine.ok_or_else(|| missing_label(&program, label, "function"))?.value;
+        let (values, shown) = self.look(machine, sight, |scene| {
+            let values = scene.values(arguments)?;
+            let shown: Vec<String> = values.iter().map(|value| scene.show(value)).collect();
+            Ok::<_, Box<Mistake>>((values, shown.join(", ")))
+        })?;
+        let words = values.iter().map(|value| self.data.word(machine, "", value));
+        let words = words.collect::<Result<Vec<u32>, _>>()?;
+        self.build_frame(machine, words.get(4..).unwrap_or_default())?;
+        self.test.junk.fill(machine, &[]);
+        let in_registers =
+            (4..8).zip(words).map(|(it, word)| (Register::General(Reg(it)), word.into()));
+        self.given = RegSet::default();
+        for (register, value) in in_registers.chain(std::mem::take(&mut self.registers)) {
+            self.set(machine, register, &value)?;
+        }
+        machine.begin_call(routine);
+        self.calls += 1;
+        self.history.push_back(format!("{label}({shown})"));
+        self.history.drain(..self.history.len().saturating_sub(CALLS_REMEMBERED));
+        Ok(())
+    }
+
+    fn set(
+        &mut self,
+        machine: &mut Machine,
+        register: Register,
+        value: &Value,
+    ) -> Result<(), Box<Mistake>> {
+        let float = |number: u8| RegSet::FIRST_FLOAT + u32::from(number);
+        self.given = match register {
+            Register::General(reg) => {
+                let word = self.data.word(machine, "", value)?;
+                machine.cpu.set_reg(reg, word);
+                self.given.with(reg.0.into())
+            }
+            Register::Float(number) => {
+                machine.cpu.set_single(number, value.float()? as f32);
+                self.given.with(float(number))
+            }
+            Register::Double(number) => {
+                machine.cpu.set_double(number, value.float()?);
+                self.given.with(float(number)).with(float(number | 1))
+            }
+        };
+        Ok(())
+    }
+
+    /// Puts what was pushed on the stack, and the arguments after the fourth from `16($sp)`.
+    fn build_frame(&mut self, machine: &mut Machine, extra: &[u32]) -> Result<(), Box<Mistake>> {
+        if !extra.is_empty() && !self.pushed.is_empty() {
+            return Err(misuse("gives one call both `push` and more than four arguments"));
+        }
+        let first_pushed = if self.test.stack == StackPointer::FirstFree { 4 } else { 0 };
+        let offset = if extra.is_empty() { first_pushed } else { 16 };
+        let words: Vec<u32> = self.pushed.drain(..).rev().chain(extra.iter().copied()).collect();
+        let sp = self.stack_pointer.saturating_sub(offset + 4 * words.len() as u32) & !7;
+        for (address, word) in (sp + offset..).step_by(4).zip(words) {
+            if !machine.memory.set_word(address, word) {
+                return Err(misuse("pushes more than the stack holds"));
+            }
+        }
+        machine.cpu.set_reg(Reg::SP, sp);
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! A spec as it is written. docs/spec.md is the reference.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::grade::compare::Mode;
+
+/// A value that may take several forms, which [`super::values`] tells apart.
+pub type Loose = Spanned<toml::Value>;
+
+/// Declares a table with the keys that the spec and each test share. Serde's `flatten` would lose
+/// both the places of values and the check for unknown keys.
+macro_rules! with_shared_keys {
+    ($name:ident { $($own:tt)* }) => {
+        with_shared_keys! { $name { $($own)* }
+            submit: Loose,
+            support: Loose,
+            include: Loose,
+            dialect: DialectName,
+            constants: BTreeMap<String, Loose>,
+            limits: Limits,
+            checks: Loose,
+            forbid: Vec<Spanned<String>>,
+            forbid_syscalls: Vec<Loose>,
+            junk: bool,
+            preserve: Vec<Spanned<String>>,
+            stack: StackPointer,
+            heap: Spanned<String>,
+            setup: Spanned<String>,
+            pool: Loose,
+            hints: BTreeMap<String, String>,
+        }
+    };
+    ($name:ident { $($own:tt)* } $($key:ident: $kind:ty,)+) => {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $name {
+            $($own)*
+            $(pub $key: Option<$kind>,)+
+        }
+    };
+}
+
+with_shared_keys!(Spec {
+    pub format: Option<Spanned<i64>>,
+    pub title: Option<String>,
+    pub reference: Option<Loose>,
+    #[serde(default)]
+    pub leaderboard: bool,
+    #[serde(default)]
+    pub test: Vec<Test>,
+});
+
+with_shared_keys!(Test {
+    pub name: Spanned<String>,
+    pub points: Option<Spanned<f64>>,
+    #[serde(default)]
+    pub hidden: bool,
+    pub hint: Option<String>,
+    pub needs: Option<Loose>,
+    pub input: Option<Loose>,
+    pub args: Option<Spanned<Vec<String>>>,
+    pub files: Option<Spanned<BTreeMap<String, Loose>>>,
+    pub output: Option<Loose>,
+    pub writes: Option<Spanned<BTreeMap<String, Loose>>>,
+    pub compare: Option<Spanned<Mode>>,
+    pub tolerance: Option<Spanned<f64>>,
+    pub exit: Option<Spanned<i32>>,
+    pub script: Option<Spanned<String>>,
+    pub answers: Option<Spanned<Vec<toml::Value>>>,
+    pub trace: Option<Spanned<String>>,
+    pub policy: Option<Spanned<Policy>>,
+    pub freed: Option<Spanned<ListEnd>>,
+    pub always: Option<Spanned<String>>,
+    pub finally: Option<Spanned<String>>,
+    pub utilisation: Option<Spanned<Scale>>,
+    pub instructions: Option<Spanned<Scale>>,
+});
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum DialectName {
+    Spim,
+    Mars,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limits {
+    pub instructions: Option<u64>,
+    pub call: Option<u64>,
+    pub memory: Option<Loose>,
+    pub stack: Option<Loose>,
+    pub output: Option<Loose>,
+}
+
+/// Which word of the stack `$sp` points at.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StackPointer {
+    #[default]
+    LastUsed,
+    FirstFree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Policy {
+    First,
+    Lowest,
+    Best,
+    Worst,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ListEnd {
+    Front,
+    Back,
+}
+
+/// Points that rise in a straight line from nothing at `zero` to all at `full`.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scale {
+    pub zero: f64,
+    pub full: f64,
+    pub points: f64,
+}
+
+impl Scale {
+    pub fn earned(self, figure: f64) -> f64 {
+        self.points * ((figure - self.zero) / (self.full - self.zero)).clamp(0.0, 1.0)
+    }
+}

@@ -1,0 +1,10 @@
+        .data
+phrase: .asciiz "The sum is 6\n"
+        .text
+main:
+sum:
+largest:
+        la      $a0, phrase
+        li      $v0, 4
+        syscall
+        j       main

@@ -194,6 +194,23 @@ impl Driver {
         }
     }
 
+    /// Tells `checker` of the call that has just been set up.
+    pub fn brief(&self, checker: &mut crate::check::Checker, machine: &Machine) {
+        let is_given =
+            [!matches!(self.call, Call::New { .. }), !matches!(self.call, Call::Delete { .. })];
+        let given = self.routine().arguments.into_iter().zip(is_given).filter(|pair| pair.1);
+        let register = |(argument, _)| match argument {
+            Argument::Register(register) => Some(register),
+            Argument::Stack(_) => None,
+        };
+        checker.host_called(machine, &given.clone().filter_map(register).collect::<Vec<_>>());
+        for (argument, _) in given {
+            if let Argument::Stack(offset) = argument {
+                checker.host_wrote(self.stack_pointer + offset, 4);
+            }
+        }
+    }
+
     /// How many more instructions the call in progress may run.
     pub fn steps_left(&self, machine: &Machine) -> u64 {
         // Enough to clear a pool word by word, or to copy a block byte by byte.

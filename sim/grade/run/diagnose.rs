@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Judged, Junk, Trial};
+use crate::check::Check;
 use crate::grade::Mistake;
 use crate::grade::build::Build;
 use crate::grade::spec::{AllocatorTest, Kind, Test};
@@ -66,10 +67,26 @@ pub fn judge(test: &Arc<Test>, build: &Build) -> Verdict {
         }
         (_, Err(mistake)) => blame_junk(test, build, mistake),
     }
+    if let Some(fuller) = with_heap_check(&run, build) {
+        run = fuller;
+    }
     let figures = run.figures().filter(|_| run.judged.is_ok());
     let failed = run.trial.filter(|_| run.judged.is_err());
     let scene = failed.and_then(|trial| Some((trial.referee.heap(&trial.machine)?, trial.machine)));
     Verdict { judged: run.judged, instructions, figures, shrunk, scene }
+}
+
+/// The heap check finds the same violation, and also the lines that wrote the words at fault.
+fn with_heap_check(run: &Run, build: &Build) -> Option<Run> {
+    let (code, Trial { machine, referee, .. }) = (run.code()?, run.trial.as_ref()?);
+    let checks = referee.test.checks;
+    if checks.contains(Check::Heap)
+        || referee.heap(machine)?.violations.first()?.kind.code() != code
+    {
+        return None;
+    }
+    let test = Test { checks: checks.with(Check::Heap), ..Test::clone(&referee.test) };
+    Some(Run::new(&Arc::new(test), build)).filter(|fuller| fuller.code() == Some(code))
 }
 
 /// A program that works in SPIM and MARS, where everything starts as 0, is told why it fails here.

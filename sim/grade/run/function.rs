@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Judged;
-use crate::check::explain_notice;
+use super::{Judged, is_junk};
+use crate::check::{Checker, explain_notice};
 use crate::grade::Mistake;
 use crate::grade::script::{LastCall, Player};
 use crate::grade::spec::Test;
-use crate::heap::Tracker;
-use crate::isa::{self, Kind, Reg};
+use crate::heap::Monitor;
+use crate::isa::{self, Kind, Reg, RegSet};
 use crate::machine::{Machine, Notice};
 use crate::program::{Program, SymbolKind};
 use crate::source::{Diagnostic, Span, nearest};
@@ -27,6 +27,8 @@ struct Entry {
     preserved: Vec<u32>,
     steps: u64,
     printed: usize,
+    /// The words that the script has filled since the call before, junk aside.
+    stored: Vec<u32>,
 }
 
 impl Calls {
@@ -43,7 +45,7 @@ impl Calls {
         &mut self,
         machine: &mut Machine,
         output: &[u8],
-        tracker: Option<&Tracker>,
+        monitor: Option<&mut Monitor>,
     ) -> Judged<bool> {
         let mut last_call = LastCall::default();
         if let Some(entry) = &self.entry {
@@ -52,14 +54,30 @@ impl Calls {
             last_call.output = output.get(entry.printed..).unwrap_or_default();
             self.player.receive(machine)?;
         }
-        let goes_on = self.player.play(machine, last_call, tracker)?;
+        let tracker = monitor.as_ref().map(|monitor| &monitor.tracker);
+        let (goes_on, mut stored) =
+            noting_stores(machine, |it| self.player.play(it, last_call, tracker));
+        if let Some(monitor) = monitor {
+            stored.iter().for_each(|&address| monitor.stored(address, 4));
+        }
+        stored.retain(|&address| !machine.memory.word(address).is_some_and(is_junk));
         self.entry = Some(Entry {
             routine: machine.cpu.pc,
             preserved: self.test.preserve.iter().map(|&reg| machine.cpu.reg(reg)).collect(),
             steps: machine.steps,
             printed: output.len(),
+            stored,
         });
-        Ok(goes_on)
+        goes_on
+    }
+
+    pub fn brief(&self, checker: &mut Checker, machine: &Machine) {
+        let given = self.player.given();
+        checker.host_called(machine, &given.general().collect::<Vec<_>>());
+        let floats = (0..32).filter(|number| given.0 >> RegSet::FIRST_FLOAT >> number & 1 == 1);
+        floats.for_each(|number| checker.host_set_float(number));
+        let stored = self.entry.iter().flat_map(|entry| &entry.stored);
+        stored.for_each(|&address| checker.host_wrote(address, 4));
     }
 
     fn check_return(&self, entry: &Entry, machine: &Machine) -> Judged {
@@ -110,4 +128,13 @@ pub fn missing_label(program: &Program, name: &str, what: &str) -> Box<Mistake> 
         .label(place(name), format!("this is not a {what}"))
         .label(near.and_then(place), "this label is similar")
         .into()
+}
+
+/// What `act` gives, and the words that it stores. A journal that is being kept goes on.
+fn noting_stores<T>(machine: &mut Machine, act: impl FnOnce(&mut Machine) -> T) -> (T, Vec<u32>) {
+    let outer = machine.memory.journal.replace(Vec::new());
+    let result = act(machine);
+    let journal = std::mem::replace(&mut machine.memory.journal, outer).unwrap_or_default();
+    machine.memory.journal.iter_mut().for_each(|outer| outer.extend(&journal));
+    (result, journal.into_iter().map(|(address, _)| address).collect())
 }

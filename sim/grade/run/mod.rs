@@ -23,9 +23,11 @@ pub use referee::Referee;
 use super::Mistake;
 use super::build::Build;
 use super::spec::{Kind, Test};
+use crate::check::{Checker, Checks};
 use crate::heap::Description;
 use crate::machine::{BufferHost, Config, Machine, Stop};
 use crate::program::Dialect;
+use crate::source::{Diagnostic, Severity};
 
 type Judged<T = ()> = Result<T, Box<Mistake>>;
 
@@ -50,20 +52,51 @@ impl Trial {
         Ok(Trial { machine, host, description, max_steps, referee })
     }
 
+    /// Run-time checks that know what the test has set up, and take junk for uninitialised.
+    pub fn checker(&self, checks: Checks) -> Checker {
+        let Trial { machine, description, referee, .. } = self;
+        let without_junk = Machine::new(Arc::clone(&machine.program), &machine.config);
+        let is_program = referee.call().is_none();
+        let start = without_junk.as_ref().ok().filter(|_| is_program).unwrap_or(machine);
+        let mut checker = Checker::new(start, checks, description.clone());
+        referee.brief(&mut checker, machine);
+        checker
+    }
+
     pub(super) fn finish(&mut self) -> Judged {
+        let test = Arc::clone(&self.referee.test);
+        let mut checker = (!test.checks.is_empty()).then(|| self.checker(test.checks));
         let Trial { machine, host, referee, .. } = self;
+        let heed = |checker: &mut Checker, referee: &Referee| {
+            let mut found = checker.take_findings().into_iter().map(|finding| finding.diagnostic);
+            let first = found.find(|it| it.is_error() || test.heeds_warnings);
+            let as_error = |it| Diagnostic { severity: Severity::Error, ..it };
+            first.map_or(Ok(()), |it| Err(referee.in_context(as_error(it).into())))
+        };
         loop {
             let steps = referee.steps_left(machine);
-            let stop = match referee.must_watch() {
-                true => machine.run(host, referee, steps),
-                false => machine.run(host, &mut (), steps),
+            let stop = match &mut checker {
+                Some(checker) => machine.run(host, &mut (&mut *referee, checker), steps),
+                None if referee.must_watch() => machine.run(host, referee, steps),
+                None => machine.run(host, &mut (), steps),
             };
-            if !matches!(stop, Stop::Returned | Stop::Exited(_)) {
-                return Err(referee.stopped(machine, &stop, &host.output));
-            } else if !referee.advance(machine, &host.output)? {
-                return referee.check_files(host);
+            checker.iter_mut().try_for_each(|checker| heed(checker, referee))?;
+            match stop {
+                Stop::Paused if referee.offence.is_none() => continue,
+                Stop::Returned | Stop::Exited(_) => {}
+                _ => return Err(referee.stopped(machine, &stop, &host.output)),
             }
+            if !referee.advance(machine, &host.output)? {
+                break;
+            }
+            checker.iter_mut().for_each(|checker| referee.brief(checker, machine));
         }
+        // What a trace leaves allocated is no leak of the allocator's.
+        if let Some(checker) = checker.as_mut().filter(|_| referee.workload().is_none()) {
+            checker.finish(machine);
+            heed(checker, referee)?;
+        }
+        referee.check_files(host)
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::allocator::Workload;
 use super::function::Calls;
 use super::{Forbidden, Judged};
-use crate::check;
+use crate::check::{self, Checker};
 use crate::grade::Mistake;
 use crate::grade::build::Build;
 use crate::grade::compare::{as_text, excerpt};
@@ -18,13 +18,13 @@ use crate::source::Diagnostic;
 
 #[derive(Clone)]
 pub struct Referee {
-    test: Arc<Test>,
+    pub(super) test: Arc<Test>,
     plan: Plan,
     /// A workload has its own.
     monitor: Option<Monitor>,
     forbidden: Option<Arc<Forbidden>>,
     /// The first rule that was broken while the machine ran.
-    offence: Option<Box<Mistake>>,
+    pub(super) offence: Option<Box<Mistake>>,
     must_pause: bool,
 }
 
@@ -99,6 +99,15 @@ impl Referee {
         }
     }
 
+    /// Tells `checker` of the call that has just been set up.
+    pub fn brief(&self, checker: &mut Checker, machine: &Machine) {
+        match &self.plan {
+            Plan::Program => {}
+            Plan::Calls(calls) => calls.brief(checker, machine),
+            Plan::Workload(workload) => workload.driver.brief(checker, machine),
+        }
+    }
+
     pub(super) fn advance(&mut self, machine: &mut Machine, output: &[u8]) -> Judged<bool> {
         if let Some(offence) = self.offence.clone() {
             return Err(self.in_context(offence));
@@ -111,16 +120,7 @@ impl Referee {
                 };
             }
             Plan::Program => Ok(false),
-            Plan::Calls(calls) => match &mut self.monitor {
-                None => calls.advance(machine, output, None),
-                Some(monitor) => {
-                    let play =
-                        |machine: &mut _| calls.advance(machine, output, Some(&monitor.tracker));
-                    let (goes_on, stored) = noting_stores(machine, play);
-                    stored.into_iter().for_each(|address| monitor.stored(address, 4));
-                    goes_on
-                }
-            },
+            Plan::Calls(calls) => calls.advance(machine, output, self.monitor.as_mut()),
         };
         let judged = goes_on.and_then(|goes_on| match goes_on {
             true => Ok(true),
@@ -163,8 +163,8 @@ impl Referee {
             check::call_stack(machine).into_iter().fold(error, Diagnostic::note)
         };
         let endless = |who: &str, steps: u64| {
-            limit(format!("{who} was still running after {steps} instructions"))
-                .help("look for a loop whose exit is never taken")
+            let message = format!("{who} was still running after {steps} instructions");
+            check::explain_loop(machine, Diagnostic::error("limit", message))
         };
         let mut mistake: Box<Mistake> = match (stop, &self.plan) {
             (_, Plan::Workload(it)) => return it.driver.stopped(machine, stop).diagnostic.into(),
@@ -261,18 +261,6 @@ impl Referee {
             _ => None,
         }
     }
-}
-
-/// What `act` gives, and the words that it stores. A journal that is being kept goes on.
-pub(super) fn noting_stores<T>(
-    machine: &mut Machine,
-    act: impl FnOnce(&mut Machine) -> T,
-) -> (T, Vec<u32>) {
-    let outer = machine.memory.journal.replace(Vec::new());
-    let result = act(machine);
-    let journal = std::mem::replace(&mut machine.memory.journal, outer).unwrap_or_default();
-    machine.memory.journal.iter_mut().for_each(|outer| outer.extend(&journal));
-    (result, journal.into_iter().map(|(address, _)| address).collect())
 }
 
 impl Observer for Referee {

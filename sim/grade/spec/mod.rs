@@ -16,6 +16,7 @@ use super::compare::Expected;
 use super::run::Junk;
 use super::script::{Script, Value};
 use super::{Rejection, reference};
+use crate::check::Checks;
 use crate::isa::Reg;
 use crate::program::Dialect;
 use crate::source::{Diagnostic, Input, Sources, Span, nearest};
@@ -70,6 +71,9 @@ pub struct Test {
     pub(super) needs: Vec<usize>,
     pub(super) recipe: usize,
     pub(super) limits: Limits,
+    pub(super) checks: Checks,
+    /// Whether the checks were named one by one, so that their warnings count too.
+    pub(super) heeds_warnings: bool,
     pub(super) junk: Junk,
     pub(super) preserve: Vec<Reg>,
     pub(super) stack: StackPointer,

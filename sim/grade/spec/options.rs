@@ -6,6 +6,7 @@ use super::values::{Constants, Reader, evaluate};
 use super::written::{self, DialectName, Loose};
 use super::{Limits, Recipe};
 use crate::asm;
+use crate::check::{Check, Checks};
 use crate::heap::Description;
 use crate::isa::Reg;
 use crate::machine::SERVICES;
@@ -140,6 +141,16 @@ impl Reader<'_> {
             stack: size(shared!(all, own, stack), STACK)?,
             output: size(shared!(all, own, output), OUTPUT)?,
         })
+    }
+
+    pub fn checks(&self, value: Option<&Loose>) -> Result<Checks, Diagnostic> {
+        let Some(value) = value else { return Ok(Checks::NONE) };
+        if let Some(all) = value.get_ref().as_bool() {
+            return Ok(if all { Checks::DEFAULT } else { Checks::NONE });
+        }
+        let check =
+            |name: &String| name.parse::<Check>().map_err(|it| self.error(value.span(), it));
+        self.names(Some(value))?.iter().map(check).collect()
     }
 
     pub fn preserve(&self, names: Option<&Vec<Spanned<String>>>) -> Result<Vec<Reg>, Diagnostic> {

@@ -57,6 +57,8 @@ impl Reader<'_> {
             needs: self.needs(test, earlier)?,
             recipe: position,
             limits,
+            checks: self.checks(shared!(spec, test, checks))?,
+            heeds_warnings: shared!(spec, test, checks).is_some_and(|it| !it.get_ref().is_bool()),
             junk: if test.junk.or(spec.junk) == Some(false) { Junk::NONE } else { Junk::ALL },
             preserve: self.preserve(shared!(spec, test, preserve))?,
             stack: test.stack.or(spec.stack).unwrap_or_default(),

@@ -46,7 +46,7 @@ pub struct Args {
     at: Vec<String>,
 
     /// The most times to show it before the end
-    #[arg(long, value_name = "N", default_value_t = 200, help_heading = "When")]
+    #[arg(long, value_name = "N", default_value_t = 300, help_heading = "When")]
     limit: usize,
 
     /// Print JSON

@@ -85,8 +85,7 @@ impl Serialize for ViolationKind {
 impl Violation {
     /// The word that should have changed and did not, if the mistake may be a missing store.
     pub fn missing_store(&self) -> Option<&Suspect> {
-        let untouched = || self.words.iter().filter(|word| !word.stored);
-        let none_stored = self.words.iter().all(|word| !word.stored);
-        untouched().find(|word| word.expected.is_some()).or(untouched().find(|_| none_stored))
+        let mendable = self.words.iter().find(|word| !word.stored && word.expected.is_some());
+        mendable.or(self.words.first().filter(|likeliest| !likeliest.stored))
     }
 }

@@ -124,12 +124,21 @@ pub struct Reader<'a> {
     symbols: Option<&'a Symbols>,
     pub allows_registers: bool,
     pub allows_pool: bool,
+    /// Whether a name has stood for `ANY_VALUE`, so that values cannot be judged.
+    pub is_guessing: bool,
     nesting: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(cursor: Cursor<'a>, symbols: Option<&'a Symbols>) -> Reader<'a> {
-        Reader { cursor, symbols, allows_registers: false, allows_pool: true, nesting: 0 }
+        Reader {
+            cursor,
+            symbols,
+            allows_registers: false,
+            allows_pool: true,
+            is_guessing: false,
+            nesting: 0,
+        }
     }
 
     pub fn expression(&mut self) -> Parsed<Expression> {
@@ -149,6 +158,7 @@ impl<'a> Reader<'a> {
         let start = self.cursor.here();
         match self.constant()? {
             value if fits(value) => Ok(value),
+            _ if self.is_guessing => Ok(ANY_VALUE),
             value => {
                 Err(mistake(self.cursor.since(start), format!("{rule}, not {}", value as i32)))
             }
@@ -172,10 +182,13 @@ impl<'a> Reader<'a> {
         while let Some(&(_, operator)) = operators.iter().find(|(sign, _)| self.cursor.eat(sign)) {
             let start = self.cursor.here();
             let right = self.level(level + 1)?;
-            if operator == Operator::Divide && right.constant() == Some(0) {
-                return Err(mistake(self.cursor.since(start), "this divides by zero"));
-            }
-            left = Expression::binary(operator, left, right);
+            left = match (operator, right.constant()) {
+                (Operator::Divide, Some(0)) if self.is_guessing => left,
+                (Operator::Divide, Some(0)) => {
+                    return Err(mistake(self.cursor.since(start), "this divides by zero"));
+                }
+                _ => Expression::binary(operator, left, right),
+            };
         }
         if level + 1 == OPERATORS.len() {
             if self.cursor.eat("words") || self.cursor.eat("word") {
@@ -228,7 +241,7 @@ impl<'a> Reader<'a> {
         Ok(inner)
     }
 
-    fn word(&self, token: Token) -> Parsed<Expression> {
+    fn word(&mut self, token: Token) -> Parsed<Expression> {
         match token.text {
             "pool.start" | "pool.end" | "pool.size" if !self.allows_pool => {
                 Err(mistake(token.span, "the pool cannot be described in terms of itself"))
@@ -243,7 +256,11 @@ impl<'a> Reader<'a> {
             text if text.starts_with('$') => self.register(token),
             text if text.starts_with(|first: char| first.is_ascii_digit()) => number(token),
             text if self.cursor.loop_variable() == Some(text) => Ok(Expression::Variable),
-            _ => Ok(Expression::Number(self.symbol(token)?.map_or(ANY_VALUE, |found| found.value))),
+            _ => {
+                let symbol = self.symbol(token)?;
+                self.is_guessing |= symbol.is_none();
+                Ok(Expression::Number(symbol.map_or(ANY_VALUE, |found| found.value)))
+            }
         }
     }
 

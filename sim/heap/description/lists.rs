@@ -104,7 +104,7 @@ pub fn list(reader: &mut Reader, sources: &Sources) -> Parsed<ListLine> {
         mistake(whole, "this list does not say where its links are")
             .help("add the offset of a block's link, such as `, next at 4`")
     })?;
-    if previous == Some(next) {
+    if previous == Some(next) && !reader.is_guessing {
         return Err(mistake(whole, format!("`next` and `previous` are both at {next}")));
     }
     let entry = if headless { Entry::First(address) } else { Entry::Head(address) };

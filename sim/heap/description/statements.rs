@@ -28,6 +28,7 @@ struct Parser<'a> {
     description: Description,
     /// Where each topic was first given. `used` counts as `free`.
     seen: FxHashMap<&'static str, Span>,
+    is_guessing: bool,
 }
 
 /// `start` is where to point when something is missing.
@@ -43,7 +44,8 @@ pub fn parse(
         return Err(vec![mistake(extra[0].span, message)]);
     }
     let description = Description::default();
-    let mut parser = Parser { sources, description, seen: FxHashMap::default() };
+    let mut parser =
+        Parser { sources, description, seen: FxHashMap::default(), is_guessing: false };
     let mistakes = statements.iter().filter_map(|tokens| {
         let read = |cursor| parser.statement(&mut Reader::new(cursor, symbols));
         Cursor::new(tokens).and_then(read).err()
@@ -114,6 +116,7 @@ impl Parser<'_> {
             "promise" => promises(reader, description)?,
             _ => routines::statement(reader, topic, &mut description.routines)?,
         }
+        self.is_guessing |= reader.is_guessing;
         reader.cursor.end()
     }
 
@@ -155,7 +158,7 @@ impl Parser<'_> {
             }
         }
         match format.size {
-            Size::Field(field) if field.mask >> field.shift == 0 => {
+            Size::Field(field) if field.mask >> field.shift == 0 && !self.is_guessing => {
                 Err(mistake(size_span, "no bit of this word is left for the size")
                     .help("a flag in the size word is one bit, as in `used bit 0`"))
             }
@@ -163,7 +166,7 @@ impl Parser<'_> {
                 Err(mistake(self.seen["footer"], "a footer repeats the size field")
                     .label(size_span, "but these blocks have none"))
             }
-            Size::Fixed(size) if size < format.smallest() => {
+            Size::Fixed(size) if size < format.smallest() && !self.is_guessing => {
                 let needed = format.smallest();
                 Err(mistake(size_span, format!("a block's fields take {needed} bytes, not {size}")))
             }

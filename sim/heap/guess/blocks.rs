@@ -10,6 +10,7 @@ use crate::program::Program;
 
 /// The low bits of a size field are often flags.
 const SIZE_BITS: u32 = !3;
+const MOST_APART: u32 = 3;
 
 /// Gives `heap` a block in the state `listed` for each node of its lists.
 pub fn lay_out(heap: &mut Heap, program: &Program, memory: &dyn Memory, listed: State) {
@@ -77,9 +78,13 @@ fn holds_sizes(
     })
 }
 
-/// The distance between the nearest two nodes, if it cuts the pool evenly with a cut at each node.
+/// The largest size that cuts the pool evenly with a cut at each node, if the nearest two nodes
+/// are only a few such blocks apart.
 fn stride(starts: &[u32], pool: &Range<u32>) -> Option<u32> {
-    let size = starts.windows(2).map(|pair| pair[1] - pair[0]).min()?;
-    let even = starts.iter().chain([&pool.end]).all(|at| (at - pool.start) % size == 0);
-    (even && pool.len() / size as usize <= MOST_BLOCKS).then_some(size)
+    let nearest = starts.windows(2).map(|pair| pair[1] - pair[0]).min()?;
+    let mut sizes =
+        (1..=MOST_APART).filter(|apart| nearest % (4 * apart) == 0).map(|apart| nearest / apart);
+    let even =
+        |size: &u32| starts.iter().chain([&pool.end]).all(|at| (at - pool.start) % size == 0);
+    sizes.find(even).filter(|&size| pool.len() / size as usize <= MOST_BLOCKS)
 }

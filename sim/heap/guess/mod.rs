@@ -39,8 +39,17 @@ pub fn guess_routines(program: &Program) -> Vec<u32> {
 pub fn infer(program: &Program, memory: &dyn Memory) -> Heap {
     let follower = Follower { program, memory };
     let mut heap = Heap { guessed: true, ..Heap::default() };
-    for label in program.symbols.iter().filter(|label| names_a_free_list(label)) {
-        let start = follower.best_start(label.value, None);
+    let labels = program.symbols.iter().filter(|label| names_a_free_list(label));
+    let starts: Vec<_> = labels.map(|it| (it, follower.best_start(it.value, None))).collect();
+    for &(label, start) in &starts {
+        // The pool may be called `freelist` too, but its first word is stale once a head moves on.
+        let leads_in = |(_, other): &(_, Start)| {
+            let first = memory.word(other.address).filter(|_| other.is_head);
+            first.is_some_and(|first| first.wrapping_sub(label.value) < label.size)
+        };
+        if !start.is_head && starts.iter().any(leads_in) {
+            continue;
+        }
         let (list, links) = follower.follow(start, heap.lists.len() as u16, MOST_NODES);
         // A count of free blocks, or a message about them, may have such a name too.
         let leads_nowhere = list.nodes.len() <= usize::from(!start.is_head);
@@ -84,7 +93,8 @@ fn names_a_free_list(label: &Symbol) -> bool {
     let about_free = name.contains("free") || name.contains("avail");
     let alone = ["free", "freep", "avail", "available", "flist"].contains(&name.as_str());
     let named = alone || about_free && STARTS.iter().any(|word| name.contains(word));
-    is_data && named && label.size >= 4 && label.value % 4 == 0
+    let is_message = ["text", "msg", "str", "message"].iter().any(|word| name.contains(word));
+    is_data && named && !is_message && label.size >= 4 && label.value % 4 == 0
 }
 
 fn link(word: u32, kind: LinkKind, value: u32, list: Option<u16>) -> Link {
@@ -120,6 +130,9 @@ impl Follower<'_> {
         let starts = readings.iter().flat_map(|&is_head| {
             offsets.iter().map(move |&next_offset| Start { address, is_head, next_offset })
         });
+        // A node that has a label ends where the next label starts.
+        let starts =
+            starts.filter(|it| it.is_head || label.is_none_or(|at| it.next_offset < at.size));
         let first = Start { address, is_head: readings[0], next_offset: offsets[0] };
         starts.min_by_key(|&start| -self.merit(start)).unwrap_or(first)
     }

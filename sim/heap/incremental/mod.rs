@@ -131,7 +131,12 @@ impl Checker {
         for violation in &mut heap.violations {
             for link in changed.iter().filter(|_| violation.kind == ViolationKind::FreeOffList) {
                 if !violation.words.iter().any(|word| word.address == link.address) {
-                    violation.words.push(link.clone());
+                    // A block that has just been linked in, and ends the list, never got its link.
+                    let ends = heap.links.binary_search_by_key(&link.address, |it| it.word);
+                    let ends = ends.is_ok_and(|index| heap.links[index].target.is_none());
+                    let likeliest = ends && !self.was_stored(link.address);
+                    let position = if likeliest { 0 } else { violation.words.len() };
+                    violation.words.insert(position, link.clone());
                 }
             }
             for word in &mut violation.words {

@@ -87,7 +87,12 @@ fn syntax_is_checked_without_a_program() {
         check("size at SIZE; list anything, next at NEXT, previous at PREV; new malloc"),
         []
     );
+    assert_eq!(
+        check("size BIG - SMALL; header 8; used at 16 / (A - B); promise aligned 3 * A"),
+        []
+    );
     assert_eq!(check("size at SIZE; list anything, next NEXT").len(), 1);
+    assert_eq!(check("size 26; list anything, next at NEXT").len(), 1);
 }
 
 #[test]

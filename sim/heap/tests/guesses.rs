@@ -18,6 +18,15 @@ fn a_pool_named_freelist_is_its_own_first_node() {
 }
 
 #[test]
+fn a_head_is_trusted_over_the_pool_that_it_points_into() {
+    // Five chunks of two words. The first is in use, and still holds its old link.
+    let pool = "freelist: .word freelist+8, 0, 0, 0, 0, 0, 0, 0, freelist+16, 0";
+    let heap = inferred(&format!("{pool}\nfree_head: .word freelist+32"));
+    assert_eq!((heap.lists.len(), chain(&heap).0), (1, "free_head -> +32 -> +16 -> null".into()));
+    assert_eq!((heap.figures().free_blocks, heap.figures().used_blocks), (2, 3));
+}
+
+#[test]
 fn the_next_offset_and_a_size_field_are_found() {
     let heap = inferred("Free_Head: .word heap+24\nheap: .word 8, 0, 16, 7, 7, 7, 16, heap, 0, 0");
     assert_eq!(chain(&heap), ("Free_Head -> +24 -> +0 -> null".into(), Some(4)));

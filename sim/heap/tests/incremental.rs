@@ -100,14 +100,6 @@ fn a_missing_store_is_nearly_always_named() {
                 caught += 1;
                 suspected += usize::from(first.words.iter().any(|at| at.address == word));
                 named += usize::from(first.missing_store().is_some_and(|at| at.address == word));
-                if first.missing_store().is_none_or(|at| at.address != word) {
-                    println!(
-                        "MISS {name} {:?} {:?} sus={}",
-                        first.kind,
-                        run.heap().role(word),
-                        first.words.iter().any(|at| at.address == word)
-                    );
-                }
             }
         }
     }

@@ -87,7 +87,7 @@ fn a_block_on_no_list_names_the_link_that_should_lead_to_it() {
 #[test]
 fn broken_tags() {
     expect(TAGGED, &[(28, 16)], Kind::FooterDisagrees, 28);
-    expect(TAGGED, &[(64, 32)], Kind::Overlap, 48);
+    expect(TAGGED, &[(64, 32)], Kind::Overlap, 64);
     let listed =
         [(48, 16), (60, 16), (36, POOL + 48), (52, POOL + 64), (56, POOL + 32), (72, POOL + 48)];
     expect(TAGGED, &listed, Kind::Unmerged, 32);

@@ -11,6 +11,7 @@ use serde_json::json;
 use super::program_args::{AssemblerArgs, accept, parse_size, read_file};
 use super::{Failure, Outcome, Status, output};
 use crate::asm;
+use crate::check::Checks;
 use crate::heap::Description;
 use crate::machine::Config;
 use crate::program::Program;
@@ -23,6 +24,7 @@ use crate::trace::{
 const EXAMPLES: &str = "\
 Examples:
   mipskit trace mine.s                              run the six shipped traces
+  mipskit trace mine.s --check                      with the run-time checks too
   mipskit trace mine.s @first_fit @segregated       compare allocators
   mipskit trace mine.s --traces a.rep b.rep --json
   mipskit trace mine.s --traces @random:seed=7,ops=50000,max=104
@@ -56,6 +58,10 @@ pub struct Args {
     /// Pass over a request that returns 0, instead of stopping
     #[arg(long)]
     allow_full: bool,
+
+    /// Also fail on what the run-time checks find: all the usual ones, or those named
+    #[arg(long, value_name = "NAMES", num_args = 0..=1, require_equals = true, default_missing_value = "default")]
+    check: Option<Checks>,
 
     /// Require payloads to be aligned to this many bytes
     #[arg(long, value_name = "BYTES", default_value = "4", value_parser = parse_alignment)]
@@ -194,6 +200,7 @@ fn load(path: &Path, args: &Args) -> Result<Examination, Failure> {
         steps_per_call: args.max_steps,
         alignment: args.align,
         allow_full: args.allow_full,
+        checks: args.check,
         config: Config { memory_limit: args.assembler.max_memory, ..Config::default() },
         ..Settings::default()
     };

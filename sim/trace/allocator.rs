@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::check::Checks;
 use crate::heap::{Argument, Description, RoutineKind};
 use crate::isa::Reg;
 use crate::machine::Config;
@@ -25,6 +26,9 @@ pub struct Settings {
     pub allow_full: bool,
     /// Whether the pool's start, and each register that carries no argument, hold junk.
     pub junk: bool,
+    /// The run-time checks that can fail a call. Even an empty set lets a violation name the
+    /// stores behind it, and costs as much time.
+    pub checks: Option<Checks>,
     /// The pool comes on top of its memory limit.
     pub config: Config,
 }
@@ -38,6 +42,7 @@ impl Default for Settings {
             alignment: 4,
             allow_full: false,
             junk: false,
+            checks: None,
             config: Config::default(),
         }
     }

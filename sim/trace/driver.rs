@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::allocator::Entry;
 use super::payloads::{Payload, Payloads};
 use super::{Allocator, Failure, FailureKind, Figures, Op, Settings, Trace, mistakes};
+use crate::check::Checker;
 use crate::heap::{Argument, Heap, Monitor};
 use crate::isa::Reg;
 use crate::machine::{Config, Machine};
@@ -47,6 +48,7 @@ pub struct Driver {
     pub(super) ops: Arc<[Op]>,
     pub(super) pool: Range<u32>,
     pub(super) monitor: Option<Monitor>,
+    pub(super) checker: Option<Box<Checker>>,
     pub(super) payloads: Payloads,
     pub(super) op: Option<usize>,
     pub(super) call: Call,
@@ -71,7 +73,8 @@ pub(super) struct Seen {
     pub resized_was_written: bool,
     /// The steps from the first load of that block's contents to the last.
     pub copying: Option<Range<u64>>,
-    pub stray_store: Option<Box<Diagnostic>>,
+    /// The first stray store, or the first error from the run-time checks.
+    pub mistake: Option<Box<Diagnostic>>,
 }
 
 impl Driver {
@@ -92,11 +95,17 @@ impl Driver {
             true => machine.memory.heap(),
             false => make_pool(&mut machine, settings).map_err(limit)?,
         };
+        let checker = settings.checks.map(|checks| {
+            let mut checker = Box::new(Checker::new(&machine, checks, None));
+            checker.host_unset(pool.clone());
+            checker
+        });
         let mut driver = Driver {
             allocator: allocator.clone(),
             settings: settings.clone(),
             ops: trace.ops.as_slice().into(),
             monitor,
+            checker,
             payloads: Payloads::default(),
             op: None,
             call: Call::Init,
@@ -171,17 +180,30 @@ impl Driver {
         (self.call, self.seen) =
             (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
         let routine = self.routine();
-        for (argument, value) in routine.arguments.into_iter().zip(arguments) {
-            match (argument, value) {
-                (Argument::Register(register), Some(value)) => machine.cpu.set_reg(register, value),
-                (Argument::Stack(offset), Some(value)) => {
-                    machine.memory.set_word(self.stack_pointer + offset, value);
-                }
-                (_, None) => {}
-            }
-        }
         machine.cpu.set_reg(Reg::SP, self.stack_pointer);
         machine.begin_call(routine.address);
+        if let Some(checker) = &mut self.checker {
+            checker.host_called(machine, &[]);
+        }
+        for (argument, value) in routine.arguments.into_iter().zip(arguments) {
+            if let Some(value) = value {
+                self.pass(machine, argument, value);
+            }
+        }
+    }
+
+    fn pass(&mut self, machine: &mut Machine, argument: Argument, value: u32) {
+        match argument {
+            Argument::Register(register) => {
+                machine.cpu.set_reg(register, value);
+                self.checker.iter_mut().for_each(|checker| checker.host_set(register));
+            }
+            Argument::Stack(offset) => {
+                let word = self.stack_pointer + offset;
+                machine.memory.set_word(word, value);
+                self.checker.iter_mut().for_each(|checker| checker.host_wrote(word, 4));
+            }
+        }
     }
 
     /// The routine being called.
@@ -229,8 +251,8 @@ impl Driver {
     /// Judges the call that has just returned, and fills the block that it gave.
     pub fn finish_call(&mut self, machine: &mut Machine) -> Result<Step, Failure> {
         let instructions = machine.steps - self.seen.first_step;
-        if let Some(stray) = self.seen.stray_store.take() {
-            return Err(self.fail(FailureKind::Bug, *stray));
+        if let Some(mistake) = self.seen.mistake.take() {
+            return Err(self.fail(FailureKind::Bug, *mistake));
         }
         let result = match self.call {
             Call::New { bytes } | Call::Realloc { bytes, .. } => self.receive(machine, bytes)?,
@@ -258,6 +280,9 @@ impl Driver {
         let kept = self.seen.resized.map_or(0, |old| old.bytes.min(bytes));
         self.check_contents(machine, &new, self.filled(kept))?;
         new.fill(machine, self.filled(kept)..self.filled(bytes));
+        if let Some(checker) = &mut self.checker {
+            checker.host_wrote(new.address + kept, bytes - kept);
+        }
         self.to_delete = self.payloads.remove(id).map(|old| old.address);
         self.payloads.insert(new);
         if self.pool.contains(&new.address) {

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::{Allocator, Failure, FailureKind, Figures, Op, Report, Settings, Trace};
+use crate::check::Checks;
 use crate::heap::State;
 
 /// How one trace went.
@@ -51,7 +52,12 @@ impl Examination {
     }
 
     fn shrink(&self, trace: &Trace, failure: &Failure, settings: &Settings) -> (Trace, Failure) {
-        super::shrink(trace, failure, |candidate| self.run(candidate, settings, &|_| {}))
+        let run = |candidate: &Trace| self.run(candidate, settings, &|_| {});
+        let (trace, failure) = super::shrink(trace, failure, run);
+        // Following every store is slow, but affordable for one short run.
+        let checks = settings.checks.or(Some(Checks::NONE));
+        let explained = self.run(&trace, &Settings { checks, ..settings.clone() }, &|_| {});
+        (trace, explained.failure.unwrap_or(failure))
     }
 
     /// A trace in a large pool never reaches the pool's end, where many mistakes lie. So take

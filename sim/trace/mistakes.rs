@@ -38,8 +38,8 @@ impl Driver {
 
     /// The failure of a call that ended with `stop` instead of returning.
     pub fn stopped(&self, machine: &Machine, stop: &Stop) -> Failure {
-        if let Some(stray) = &self.seen.stray_store {
-            return self.fail(FailureKind::Bug, Diagnostic::clone(stray));
+        if let Some(mistake) = &self.seen.mistake {
+            return self.fail(FailureKind::Bug, Diagnostic::clone(mistake));
         }
         let (name, here) = (self.routine_name(), machine.program.span_at(machine.cpu.pc));
         let (kind, diagnostic) = match stop {
@@ -52,7 +52,11 @@ impl Driver {
             Stop::OutOfSteps => {
                 let steps = machine.steps - self.seen.first_step;
                 let message = format!("`{name}` has not returned after {steps} instructions");
-                let error = Diagnostic::error("limit", message).label(here, "it had got here");
+                let error = Diagnostic::error("limit", message);
+                let error = match self.checker {
+                    Some(_) => check::explain_loop(machine, error),
+                    None => error.label(here, "it had got here"),
+                };
                 let help = "look for a list that has become a cycle, or a block of size 0";
                 (FailureKind::OutOfSteps, error.help(help))
             }
@@ -101,9 +105,14 @@ impl Driver {
             return Ok(());
         };
         let Some(violation) = heap.violations.first() else { return Ok(()) };
-        let error = Diagnostic::error(violation.kind.code(), violation.message.as_str())
-            .label(last_jump(machine), format!("when `{}` returned here", self.routine_name()))
-            .note(heap.sketch(violation, machine));
+        let error = match &self.checker {
+            Some(checker) => {
+                check::explain_violation(machine, &heap, checker.writers(), &self.call_text())
+            }
+            None => Diagnostic::error(violation.kind.code(), violation.message.as_str())
+                .label(last_jump(machine), format!("when `{}` returned here", self.routine_name()))
+                .note(heap.sketch(violation, machine)),
+        };
         Err(self.fail(FailureKind::Bug, error))
     }
 

@@ -1,4 +1,5 @@
-//! What a driver looks out for while a call runs: stray stores, and copying.
+//! What a driver looks out for while a call runs: stray stores, copying, and what the
+//! run-time checks find.
 
 use super::driver::{Driver, MARGIN};
 use crate::isa::Op;
@@ -11,7 +12,7 @@ impl Driver {
             self.seen.resized_was_written |=
                 bytes.start < old.range().end && old.address < bytes.end;
         }
-        if self.seen.stray_store.is_some() {
+        if self.seen.mistake.is_some() {
             return;
         }
         let (start, end) = (self.pool.start, self.pool.end);
@@ -22,7 +23,14 @@ impl Driver {
             None if in_margin && start < end => self.store_outside_pool(machine, address),
             None => return,
         };
-        self.seen.stray_store = Some(Box::new(mistake));
+        self.seen.mistake = Some(Box::new(mistake));
+    }
+
+    #[cold]
+    fn take_findings(&mut self) {
+        let findings = self.checker.iter_mut().flat_map(|checker| checker.take_findings());
+        let error = findings.map(|finding| finding.diagnostic).find(|it| it.is_error());
+        self.seen.mistake = self.seen.mistake.take().or(error.map(Box::new));
     }
 
     /// A load that finds the old payload's pattern is part of the copy.
@@ -40,10 +48,12 @@ impl Observer for Driver {
     #[inline(always)]
     fn before(&mut self, machine: &Machine, op: Op) {
         self.monitor.before(machine, op);
+        self.checker.as_deref_mut().before(machine, op);
     }
 
     #[inline(always)]
-    fn load(&mut self, machine: &Machine, address: u32, _size: u32) {
+    fn load(&mut self, machine: &Machine, address: u32, size: u32) {
+        self.checker.as_deref_mut().load(machine, address, size);
         if self.seen.resized.is_some() {
             self.watch_load(machine, address);
         }
@@ -52,18 +62,28 @@ impl Observer for Driver {
     #[inline(always)]
     fn store(&mut self, machine: &Machine, address: u32, size: u32) {
         self.monitor.store(machine, address, size);
+        self.checker.as_deref_mut().store(machine, address, size);
         if address < machine.memory.stack().start && size > 0 {
             self.watch_store(machine, address, size);
         }
     }
 
     #[inline(always)]
+    fn called(&mut self, machine: &Machine, frame: Frame) {
+        self.checker.as_deref_mut().called(machine, frame);
+    }
+
+    #[inline(always)]
     fn returned(&mut self, machine: &Machine, frame: Frame) {
         self.monitor.returned(machine, frame);
+        self.checker.as_deref_mut().returned(machine, frame);
     }
 
     #[inline(always)]
     fn after(&mut self, machine: &Machine, pc: u32, op: Op) -> Flow {
+        if self.checker.as_deref_mut().after(machine, pc, op) == Flow::Pause {
+            self.take_findings();
+        }
         self.monitor.after(machine, pc, op)
     }
 }

@@ -37,7 +37,8 @@ fn each_stays_sound_in_a_pool_that_is_often_full() {
             let workload = format!("@random:ops=1500,live=150,max={}", largest_request(name));
             let allocator = format!("@{name}");
             let args = ["trace", &allocator, "--traces", &workload, "--pool", pool];
-            let reports = json(mipskit(&[&args[..], &["--allow-full", "--json"]].concat()), 0);
+            let reports =
+                json(mipskit(&[&args[..], &["--allow-full", "--check", "--json"]].concat()), 0);
             assert!(number(&items(&reports)[0]["refused"]) > 0, "{name} in {pool}");
         }
     }

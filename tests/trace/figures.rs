@@ -42,7 +42,7 @@ fn an_allocator_may_use_sbrk_and_its_own_calling_convention() {
     assert_eq!(report["heap_bytes"], 104 + 24 + 8);
     let full = json(trace_edited(SBRK, &[], "a 0 8\na 1 5000\n", &["--json"]), 124);
     assert_eq!(full[0]["failure"]["kind"], "out-of-memory");
-    assert_eq!(trace_edited(SBRK, &[], "", &["--traces", "@random:ops=500"]).status, 0);
+    assert_eq!(trace_edited(SBRK, &[], "", &["--check", "--traces", "@random:ops=500"]).status, 0);
 }
 
 #[test]

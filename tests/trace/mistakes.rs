@@ -109,3 +109,27 @@ fn one_block_size_does_not_suit_larger_requests() {
     let report = &json(trace_edited(uniform, &[], "a 0 104\na 1 105\n", &flags), 2)[0];
     assert_eq!((&report["ok"], &report["failure"]["kind"]), (&false.into(), &"unsuited".into()));
 }
+
+#[test]
+fn a_violation_names_the_store_behind_it() {
+    let edits =
+        [("sw      $t1, NEXT($t0)\n        sw      $t0, free", "sw $t0, NEXT($t0)\nsw $t0, free")];
+    let printed = trace_edited(FIRST_FIT, &edits, THREE, &[]).stderr;
+    assert!(
+        printed.starts_with("error[cycle]") && printed.contains("sw $t0, NEXT($t0)"),
+        "{printed}"
+    );
+}
+
+#[test]
+fn the_run_time_checks_fail_a_trace_only_when_asked() {
+    for (old, new, line) in [
+        ("delete:\n", "delete: move $s3, $a0\n", "move $s3, $a0"),
+        ("delete:\n", "delete: beqz $t7, gone\ngone:\n", "beqz $t7, gone"),
+        ("heap_init:\n", "heap_init: lw $t0, 8($a0)\nbnez $t0, full\n", "lw $t0, 8($a0)"),
+    ] {
+        assert_eq!(trace_edited(BUMP, &[(old, new)], THREE, &[]).status, 0);
+        let outcome = trace_edited(BUMP, &[(old, new)], THREE, &["--check"]);
+        assert!(outcome.status == 70 && outcome.stderr.contains(line), "{outcome:?}");
+    }
+}

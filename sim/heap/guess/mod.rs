@@ -47,7 +47,7 @@ pub fn infer(program: &Program, memory: &dyn Memory) -> Heap {
             let first = memory.word(other.address).filter(|_| other.is_head);
             first.is_some_and(|first| first.wrapping_sub(label.value) < label.size)
         };
-        if !start.is_head && starts.iter().any(leads_in) {
+        if starts.iter().filter(|other| other.0.value != label.value).any(leads_in) {
             continue;
         }
         let (list, links) = follower.follow(start, heap.lists.len() as u16, MOST_NODES);

@@ -16,6 +16,22 @@ pub enum Place {
     Named(String),
 }
 
+/// A place in the code that the user has pointed at.
+#[derive(Clone, Copy, Debug)]
+pub enum Spot {
+    Line(Line),
+    Address(u32),
+}
+
+impl From<Spot> for Place {
+    fn from(spot: Spot) -> Place {
+        match spot {
+            Spot::Line(line) => Place::Line(line),
+            Spot::Address(address) => Place::Named(format!("{address:#010x}")),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Accesses {
     Writes,
@@ -138,14 +154,14 @@ impl Session {
         }
     }
 
-    /// Removes the breakpoints at `addresses`, or sets one if there is none.
-    pub fn toggle_breakpoint(
-        &mut self,
-        line: Option<Line>,
-        address: u32,
-    ) -> Result<String, String> {
-        let place = line.map_or_else(|| Place::Named(format!("{address:#010x}")), Place::Line);
-        let (place, addresses) = self.resolve(place)?;
+    /// Where the code at `spot` starts.
+    pub fn code_at(&self, spot: Spot) -> Result<Vec<u32>, String> {
+        Ok(self.resolve(spot.into())?.1)
+    }
+
+    /// Removes the breakpoints at `spot`, or sets one if there is none.
+    pub fn toggle_breakpoint(&mut self, spot: Spot) -> Result<String, String> {
+        let (place, addresses) = self.resolve(spot.into())?;
         let is_here = |it: &mut Breakpoint| addresses.iter().any(|&address| it.is_at(address));
         if let Some(removed) = self.breakpoints.all.extract_if(.., is_here).last() {
             return Ok(format!("{} deleted", removed.title()));

@@ -1,8 +1,8 @@
-//! Which source line each instruction belongs to, and which routine.
+//! What the code says before it runs: its lines, its routines, and the registers that it uses.
 
 use std::ops::Range;
 
-use crate::isa::{self, Instruction, Kind};
+use crate::isa::{self, Instruction, Kind, Operand, RegSet};
 use crate::program::{Program, SymbolKind};
 use crate::source::{FileId, Span};
 
@@ -27,6 +27,10 @@ pub struct Lines {
     starts: Vec<(Line, u32)>,
     /// In address order.
     routines: Vec<u32>,
+    /// The registers that the program's own instructions name.
+    pub registers: RegSet,
+    /// The floating-point registers among them that hold doubles.
+    pub doubles: RegSet,
 }
 
 /// Each instruction of the program as it was loaded, with its address.
@@ -63,7 +67,24 @@ impl Lines {
         routines.extend(entries.map(|symbol| symbol.value).chain([program.entry]));
         routines.sort_unstable();
         routines.dedup();
-        Lines { stretches, starts, routines }
+        let (registers, doubles) = Default::default();
+        let mut lines = Lines { stretches, starts, routines, registers, doubles };
+        for (address, instruction) in instructions(program) {
+            if !lines.has_source() || lines.at(address).is_some() {
+                lines.note_registers(instruction);
+            }
+        }
+        lines
+    }
+
+    fn note_registers(&mut self, instruction: Instruction) {
+        self.registers.0 |= instruction.uses().0 | instruction.defines().0;
+        for operand in &instruction.spec.operands {
+            if let Operand::Fpr(field, _, true) = operand {
+                self.doubles =
+                    self.doubles.with(RegSet::FIRST_FLOAT + field.read(instruction.word));
+            }
+        }
     }
 
     pub fn has_source(&self) -> bool {
@@ -87,6 +108,12 @@ impl Lines {
         let found = later.first().filter(|start| start.0.file == line.file)?.0;
         let addresses = later.iter().take_while(|start| start.0 == found).map(|start| start.1);
         Some((found, addresses.collect()))
+    }
+
+    /// The code of `line` itself, if it has any.
+    pub fn code_of(&self, line: Line) -> Option<Range<u32>> {
+        let (_, starts) = self.code_from(line).filter(|found| found.0 == line)?;
+        self.at(starts[0]).filter(|found| found.1 == line).map(|found| found.0)
     }
 
     /// The start of the routine that holds `address`.

@@ -16,7 +16,7 @@ mod target;
 mod time;
 mod values;
 
-pub use breakpoints::Trigger;
+pub use breakpoints::{Spot, Trigger};
 pub use command::{COMMANDS, Reply};
 pub use expression::Location;
 pub use frames::StackFrame;

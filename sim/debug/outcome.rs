@@ -74,10 +74,14 @@ impl Session {
         };
         let now = self.timeline.now();
         let findings = self.timeline.checking.findings_at(now);
-        if now != self.departure.time && !findings.is_empty() {
-            outcome.mood = Mood::Wrong;
-            outcome.diagnostics.splice(..0, findings.iter().cloned());
-        }
+        let told = if now == self.departure.time { self.departure.findings } else { 0 };
+        let findings = findings.get(told..).unwrap_or_default();
+        outcome.mood = match outcome.mood {
+            _ if findings.iter().any(Diagnostic::is_error) => Mood::Wrong,
+            Mood::Paused if !findings.is_empty() => Mood::Stopped,
+            mood => mood,
+        };
+        outcome.diagnostics.splice(..0, findings.iter().cloned());
         let notices = machine.notices.iter().skip(self.departure.notices);
         outcome.diagnostics.extend(notices.map(|&notice| check::explain_notice(machine, notice)));
         self.outcome = outcome;
@@ -115,7 +119,10 @@ impl Session {
                 "the debugger keeps {} MiB of input and output, and that is used up",
                 RECORD_LIMIT >> 20
             )),
-            Halt::StepLimit => limit(format!("the limit of {} steps was reached", machine.steps)),
+            Halt::StepLimit => {
+                let message = format!("the limit of {} steps was reached", machine.steps);
+                Outcome::wrong(check::explain_loop(machine, Diagnostic::error("limit", message)))
+            }
             Halt::Verdict(None) => Outcome::new(Mood::Ended, "The test passed"),
             Halt::Verdict(Some(complaint)) => {
                 Outcome { headline: "The test failed".to_owned(), ..Outcome::wrong(*complaint) }

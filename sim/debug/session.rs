@@ -1,16 +1,19 @@
 //! A session's state, and what a front end may ask about it.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 
 use super::breakpoints::{Breakpoint, Breakpoints};
 use super::expression::Expression;
 use super::lines::Lines;
 use super::motion::Motion;
-use super::time::{Edit, Recorder, Store, Time, Timeline};
+use super::time::{Edit, Recorder, Store, Time, Timeline, overlaps};
 use super::{Load, Mood, Outcome, Rejected, Target};
+use crate::check::Checks;
 use crate::heap::view::Ruler;
 use crate::heap::{self, Call, Heap, RoutineKind};
-use crate::machine::{Cpu, Frame, HOST_RETURN, Machine};
+use crate::isa::Reg;
+use crate::machine::{Cpu, Frame, HOST_RETURN, Machine, Service};
 use crate::program::Program;
 use crate::source::FileId;
 
@@ -25,6 +28,8 @@ pub struct Session {
     pub outcome: Outcome,
     /// Why the last reload failed, if it did. The session goes on with the program that it had.
     pub rejected: Option<Rejected>,
+    /// How many reloads there have been, failed ones included.
+    pub loads: usize,
     pub(super) target: Target,
     pub(super) timeline: Timeline,
     /// The earliest time that the user can go to.
@@ -48,12 +53,13 @@ pub struct Session {
 pub(super) struct Departure {
     pub time: Time,
     pub notices: usize,
+    pub findings: usize,
     cpu: Cpu,
     stores: Vec<Store>,
 }
 
 impl Session {
-    pub fn new(target: Target, load: Load) -> Session {
+    pub fn new(target: Target, load: Load, checks: Checks) -> Session {
         let program = &target.machine.program;
         let allocator = match &target.description {
             Some(description) => {
@@ -66,7 +72,8 @@ impl Session {
             lines: Lines::new(program),
             outcome: Outcome { diagnostics: target.warnings.clone(), ..Outcome::default() },
             rejected: None,
-            timeline: Timeline::new(&target),
+            loads: 0,
+            timeline: Timeline::new(&target, checks),
             target,
             start: 0,
             breakpoints: Breakpoints::default(),
@@ -107,6 +114,7 @@ impl Session {
 
     /// Reads the files again, and starts afresh if they assemble.
     pub fn reload(&mut self) {
+        self.loads += 1;
         match (self.load)() {
             Ok(target) => {
                 let old = std::sync::Arc::clone(&self.target.machine.program);
@@ -125,14 +133,18 @@ impl Session {
     }
 
     fn replace_with(&mut self, target: Target) {
-        let old = std::mem::replace(self, Session::new(target, self.load.clone()));
-        (self.breakpoints, self.followed) = (old.breakpoints, old.followed);
+        let old = std::mem::replace(
+            self,
+            Session::new(target, self.load.clone(), self.timeline.checking.checks()),
+        );
+        (self.breakpoints, self.followed, self.loads) = (old.breakpoints, old.followed, old.loads);
     }
 
     pub(super) fn note_departure(&mut self) {
         self.departure = Departure {
             time: self.timeline.now(),
             notices: self.machine().notices.len(),
+            findings: self.timeline.checking.findings_at(self.timeline.now()).len(),
             cpu: self.machine().cpu.clone(),
             stores: self.timeline.probe.seen.stores().collect(),
         };
@@ -149,10 +161,8 @@ impl Session {
 
     pub(super) fn edit(&mut self, edit: Edit) -> Result<(), String> {
         self.note_departure();
-        let time = self.timeline.edit(edit)?;
-        let departure = std::mem::take(&mut self.departure);
+        let time = self.timeline.edit(edit, &self.target)?;
         self.travel(time);
-        self.departure = departure;
         Ok(())
     }
 
@@ -197,6 +207,20 @@ impl Session {
         &self.written
     }
 
+    pub fn was_written(&self, range: &Range<u32>) -> bool {
+        self.written.iter().any(|store| overlaps(range, store.address, store.size))
+    }
+
+    pub fn is_at_fault(&self) -> bool {
+        self.outcome.culprit.is_some() && self.motion.is_none()
+    }
+
+    /// Whether it is waiting in `read_char`.
+    pub fn awaits_one_key(&self) -> bool {
+        let service = Service::find(self.machine().cpu.reg(Reg::V0));
+        self.waiting.is_some() && service.is_some_and(|service| service.name == "read_char")
+    }
+
     /// The instruction to show: the next to run, or the one that ended the run.
     pub fn position(&self) -> u32 {
         let machine = self.machine();
@@ -235,6 +259,15 @@ impl Session {
     /// Whether there is a heap or a list worth a pane.
     pub fn has_heap(&self) -> bool {
         self.target.description.is_some() || !self.heap().lists.is_empty()
+    }
+
+    /// The labels that the described lists start from.
+    pub fn list_names(&self) -> impl Iterator<Item = &str> {
+        self.target.description.iter().flat_map(|description| description.list_names())
+    }
+
+    pub fn has_allocator(&self) -> bool {
+        !self.allocator.is_empty()
     }
 
     pub(super) fn is_in_allocator(&self, calls: &[Frame]) -> bool {

@@ -3,9 +3,12 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::check::{Checker, Checks};
 use crate::heap::Description;
 use crate::machine::{Host, Machine, Observer};
 use crate::source::{Diagnostic, Sources};
+
+type MakeHost = Rc<dyn Fn() -> Box<dyn Host>>;
 
 #[derive(Clone)]
 pub struct Target {
@@ -14,11 +17,30 @@ pub struct Target {
     /// All of the program's input. With `None` the user types it.
     pub input: Option<Vec<u8>>,
     /// Makes the host that serves files, the date and seeds. The console is the session's own.
-    pub host: Rc<dyn Fn() -> Box<dyn Host>>,
+    pub host: MakeHost,
     pub script: Option<Box<dyn Script>>,
+    /// Makes a checker for the machine at its start.
+    pub checker: Rc<dyn Fn(Checks) -> Checker>,
     pub max_steps: Option<u64>,
     /// What the assembler had to say.
     pub warnings: Vec<Diagnostic>,
+}
+
+impl Target {
+    /// A whole program, whose input the user types.
+    pub fn new(machine: Machine, description: Option<Arc<Description>>, host: MakeHost) -> Target {
+        let (start, described) = (machine.clone(), description.clone());
+        Target {
+            machine,
+            description,
+            input: None,
+            host,
+            script: None,
+            checker: Rc::new(move |checks| Checker::new(&start, checks, described.clone())),
+            max_steps: None,
+            warnings: Vec::new(),
+        }
+    }
 }
 
 /// Why there is no target.
@@ -32,13 +54,19 @@ pub struct Rejected {
 pub type Load = Rc<dyn Fn() -> Result<Target, Rejected>>;
 
 /// A test that calls the program's routines one after another. It must be deterministic.
-pub trait Script: Observer {
+pub trait Script {
     /// Judges the call that has returned, or the program that has ended, and sets up the next
     /// call. False if the test is over.
     fn resume(&mut self, machine: &mut Machine, output: &[u8]) -> Result<bool, Diagnostic>;
 
+    /// Tells the checks what it has set up for the call.
+    fn brief(&self, checker: &mut Checker, machine: &Machine);
+
     /// The call in progress, such as `new(24)`.
     fn call(&self) -> Option<String>;
+
+    /// It must see every instruction.
+    fn observer(&mut self) -> &mut dyn Observer;
 
     fn duplicate(&self) -> Box<dyn Script>;
 }

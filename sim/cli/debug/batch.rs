@@ -35,7 +35,12 @@ pub fn run(session: Session) -> Outcome {
         last_motion.clear();
         match batch.session.execute(&line) {
             Ok(Reply::Quit) => break,
-            Ok(Reply::Text(text) | Reply::Memory(text, _) | Reply::List(text, _)) => say(&text)?,
+            Ok(
+                Reply::Text(text)
+                | Reply::Code(text, _)
+                | Reply::Memory(text, _)
+                | Reply::List(text, _),
+            ) => say(&text)?,
             Ok(Reply::Moved) => {
                 batch.finish_motion()?;
                 if batch.session.outcome.mood != Mood::NeedsInput && !line.starts_with("input") {

@@ -3,7 +3,7 @@
 use super::examining::float_text;
 use super::{Answer, Arguments, Reply, lines};
 use crate::debug::values::word_text;
-use crate::debug::{Line, Location, Register, Session};
+use crate::debug::{Line, Location, Register, Session, Trigger};
 use crate::heap::view::{self, View};
 use crate::machine::HOST_RETURN;
 
@@ -92,7 +92,8 @@ fn frame(session: &Session) -> String {
 
 pub fn list(session: &mut Session, arguments: Arguments) -> Answer {
     let (place, addresses) = session.place(arguments.text)?;
-    let trigger = crate::debug::Trigger::Code { place, addresses };
+    let address = addresses[0];
+    let trigger = Trigger::Code { place, addresses };
     let Some(Line { file, number }) = trigger.line(&session.lines) else {
         return disassemble(session, arguments);
     };
@@ -102,7 +103,7 @@ pub fn list(session: &mut Session, arguments: Arguments) -> Answer {
         let line = Line { file, number };
         session.source_row(line, if Some(line) == current { "=>" } else { "" })
     });
-    Ok(Reply::Text(lines(rows)))
+    Ok(Reply::Code(lines(rows), address))
 }
 
 pub fn disassemble(session: &mut Session, arguments: Arguments) -> Answer {
@@ -114,7 +115,7 @@ pub fn disassemble(session: &mut Session, arguments: Arguments) -> Answer {
         let label = label.filter(|it| it.value == address).map(|it| format!("{}:", it.name));
         label.into_iter().chain(session.instruction_row(address))
     });
-    Ok(Reply::Text(lines(rows)))
+    Ok(Reply::Code(lines(rows), addresses[0]))
 }
 
 pub fn heap(session: &mut Session, _: Arguments) -> Answer {

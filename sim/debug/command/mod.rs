@@ -10,6 +10,7 @@ use super::Direction::{Backward, Forward};
 use super::breakpoints::Accesses;
 use super::expression::is_name_character;
 use super::{Goal, Register, Session};
+use crate::check::Check;
 use crate::source::nearest;
 use moving::go;
 
@@ -17,6 +18,8 @@ use moving::go;
 #[derive(Debug, PartialEq, Eq)]
 pub enum Reply {
     Text(String),
+    /// Text about the code at this address.
+    Code(String, u32),
     /// Text about the memory at this address.
     Memory(String, u32),
     /// Text about the list that starts at this address.
@@ -79,6 +82,7 @@ pub const COMMANDS: &[Command] = &[
     command(["delete", "d", " [ID...]", "remove breakpoints"], stopping::delete),
     command(["disable", "", " [ID...]", "turn breakpoints off"], |s, a| stopping::switch(s, a, false)),
     command(["enable", "", " [ID...]", "turn breakpoints on"], |s, a| stopping::switch(s, a, true)),
+    command(["checks", "", " [NAME,no-NAME|none|all]", "show or switch the run-time checks"], stopping::checks),
     command(["print", "p", "[/F] EXPR", "show a value; F is x d u t c f s"], examining::print),
     command(["x", "", "[/NFU] ADDRESS", "show N units of memory; U is b h w g"], examining::examine),
     command(["set", "", "[/U] WHAT = EXPR", "change a register or memory"], changing::set),
@@ -116,6 +120,10 @@ EXPR has numbers, 'c', registers, labels and C's operators. [a] and *a are
 the word at address a, and 8($sp) is an address, as in an instruction.";
 
 impl Command {
+    pub fn is_called(&self, name: &str) -> bool {
+        !name.is_empty() && (self.name == name || self.short == name)
+    }
+
     pub fn usage(&self) -> String {
         format!("{}{}", self.name, self.arguments)
     }
@@ -128,7 +136,7 @@ impl Command {
 /// The command with this name, short name or unique beginning.
 fn find(name: &str) -> Result<&'static Command, String> {
     let name = SYNONYMS.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1);
-    if let Some(command) = COMMANDS.iter().find(|it| it.name == name || it.short == name) {
+    if let Some(command) = COMMANDS.iter().find(|it| it.is_called(name)) {
         return Ok(command);
     }
     let begun: Vec<_> = COMMANDS.iter().filter(|it| it.name.starts_with(name)).collect();
@@ -189,11 +197,16 @@ impl Session {
     /// Where the last word of `line` starts, and the sorted words that it could become.
     pub fn completions(&self, line: &str) -> (usize, Vec<String>) {
         let first = line.trim_start().split_once([' ', '/']).map(|(name, _)| name);
-        let is_part = |c| is_name_character(c) || c == '-' && matches!(first, None | Some("help"));
+        let is_part =
+            |c| is_name_character(c) || c == '-' && matches!(first, None | Some("help" | "checks"));
         let start = line.trim_end_matches(is_part).len();
         let symbols = self.program().symbols.iter().map(|symbol| symbol.name.clone());
         let mut words: Vec<String> = match first.map(|name| find(name).map(|it| it.name)) {
             None | Some(Ok("help")) => COMMANDS.iter().map(|it| it.name.to_owned()).collect(),
+            Some(Ok("checks")) => {
+                let names = Check::ALL.iter().map(|check| check.name());
+                names.flat_map(|name| [name.to_owned(), format!("no-{name}")]).collect()
+            }
             Some(Ok("info")) => inspecting::TOPICS.map(str::to_owned).to_vec(),
             _ if line[start..].starts_with('$') => {
                 symbols.chain(Register::all().map(|register| register.to_string())).collect()

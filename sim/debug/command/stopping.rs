@@ -1,8 +1,9 @@
 //! The commands that say where to stop.
 
 use super::{Answer, Arguments, Reply, lines};
+use crate::check::Check;
 use crate::debug::breakpoints::{Accesses, Breakpoint, Place, Watch};
-use crate::debug::{Line, Location, Register, Session, Trigger};
+use crate::debug::{Line, Location, Register, Session, Spot, Trigger};
 use crate::source::FileId;
 
 impl Session {
@@ -15,7 +16,7 @@ impl Session {
             }
             (Ok(number), _) => Place::Line(Line { file: self.file_called(file)?, number }),
             (_, Some((_, line))) if text.is_empty() => Place::Line(line),
-            (_, None) if text.is_empty() => Place::Named(format!("{:#010x}", self.position())),
+            (_, None) if text.is_empty() => Spot::Address(self.position()).into(),
             _ => Place::Named(text.trim_start_matches('*').trim_end_matches(':').to_owned()),
         })
     }
@@ -120,4 +121,19 @@ pub fn switch(session: &mut Session, arguments: Arguments, enabled: bool) -> Ans
     let named = session.breakpoints.all.iter_mut().filter(|it| ids.contains(&it.id));
     named.for_each(|breakpoint| breakpoint.enabled = enabled);
     session.describe_breakpoints(&ids)
+}
+
+pub fn checks(session: &mut Session, arguments: Arguments) -> Answer {
+    let checks = session.timeline.checking.checks();
+    if arguments.text.is_empty() {
+        return Ok(Reply::Text(lines(Check::ALL.map(|check| {
+            let state = if checks.contains(check) { "on" } else { "off" };
+            format!("{:<14} {state:<4} {}", check.name(), check.summary())
+        }))));
+    }
+    let (checks, now) = (checks.changed_by(arguments.text)?, session.timeline.now());
+    session.note_departure();
+    session.timeline.check_afresh(&session.target, checks);
+    session.travel(now);
+    Ok(Reply::Moved)
 }

@@ -68,7 +68,7 @@ impl Session {
     }
 
     /// The registers that the next instruction reads, and those that it writes.
-    pub fn next_registers(&self) -> (RegSet, RegSet) {
+    fn next_registers(&self) -> (RegSet, RegSet) {
         let machine = self.machine();
         match machine.memory.word(machine.cpu.pc).and_then(isa::decode) {
             Some(it) if it.spec.kind == Kind::Syscall => {

@@ -97,6 +97,7 @@ impl Session {
             _ => self.watches(),
         };
         let filter = self.filter(&goal, &watches);
+        self.note_departure();
         self.set_out(Motion { goal, direction, repeats, depth, bound, filter, watches, phase });
         Ok(())
     }
@@ -116,7 +117,6 @@ impl Session {
     }
 
     fn set_out(&mut self, motion: Motion) {
-        self.note_departure();
         let is_running = matches!(motion.phase, Phase::Running);
         self.timeline.probe.set_filter(is_running.then_some(&motion.filter));
         (self.motion, self.waiting) = (Some(motion), None);

@@ -1,12 +1,64 @@
-//! What the run-time checks found, by time.
+//! The run-time checks. They see each moment once, the first time that it is reached, and what
+//! they find is kept by time. So they need no undo, and a replay runs without them.
+
+use std::collections::BTreeMap;
 
 use super::Time;
+use crate::check::{Checker, Checks};
+use crate::debug::Target;
+use crate::machine::Machine;
 use crate::source::Diagnostic;
 
-pub struct Checking;
+pub struct Checking {
+    checker: Option<Box<Checker>>,
+    /// The time up to which the checker has seen the run.
+    frontier: Time,
+    has_finished: bool,
+    findings: BTreeMap<Time, Vec<Diagnostic>>,
+}
 
 impl Checking {
-    pub fn findings_at(&self, _time: Time) -> &[Diagnostic] {
-        &[]
+    pub fn new(target: &Target, checks: Checks) -> Checking {
+        let checker = (!checks.is_empty()).then(|| Box::new((target.checker)(checks)));
+        Checking { checker, frontier: 0, has_finished: false, findings: BTreeMap::new() }
+    }
+
+    pub fn checks(&self) -> Checks {
+        self.checker.as_ref().map_or(Checks::NONE, |checker| checker.checks())
+    }
+
+    pub fn findings_at(&self, time: Time) -> &[Diagnostic] {
+        self.findings.get(&time).map_or(&[], Vec::as_slice)
+    }
+
+    /// The checker, if the step from `now` is new to it.
+    pub(super) fn at(&mut self, now: Time) -> Option<&mut Checker> {
+        self.checker.as_deref_mut().filter(|_| now == self.frontier)
+    }
+
+    pub(super) fn has_seen_beyond(&self, now: Time) -> bool {
+        self.frontier > now
+    }
+
+    /// Where a replay from `now` must pause: at a finding, or where the checker takes over.
+    pub(super) fn due(&self, now: Time) -> Time {
+        match self.findings.range(now + 1..).next() {
+            Some((&time, _)) => time,
+            None if self.frontier > now => self.frontier,
+            None => Time::MAX,
+        }
+    }
+
+    /// Takes what was found between `from` and `now`. `ended` is the machine of a finished program.
+    pub(super) fn catch_up(&mut self, from: Time, now: Time, ended: Option<&Machine>) {
+        let Some(checker) = self.checker.as_mut().filter(|_| from == self.frontier) else { return };
+        if let Some(machine) = ended.filter(|_| !self.has_finished) {
+            checker.finish(machine);
+            self.has_finished = true;
+        }
+        for finding in checker.take_findings() {
+            self.findings.entry(now).or_default().push(finding.diagnostic);
+        }
+        self.frontier = now;
     }
 }

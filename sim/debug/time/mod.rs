@@ -13,6 +13,7 @@ pub use recorder::{RECORD_LIMIT, Recorder, Voice};
 
 use super::register::Register;
 use super::{Script, Target};
+use crate::check::Checks;
 use crate::heap::Tracker;
 use crate::machine::{Fault, HOST_RETURN, HostStop, Machine, Observer, Stop};
 use crate::source::Diagnostic;
@@ -64,13 +65,13 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(target: &Target) -> Timeline {
+    pub fn new(target: &Target, checks: Checks) -> Timeline {
         let mut timeline = Timeline {
             machine: target.machine.clone(),
             console: Recorder::new((target.host)(), target.input.clone()),
             probe: Probe::new(target.description.clone().map(Tracker::new)),
             script: target.script.clone(),
-            checking: Checking,
+            checking: Checking::new(target, checks),
             furthest: 0,
             steps_run: 0,
             checkpoints: Vec::new(),
@@ -116,6 +117,9 @@ impl Timeline {
         self.probe.shallower_than = shallower_than;
         self.probe.prepare(&self.machine);
         let result = self.take_steps(now, limit);
+        let is_program = || self.script.as_ref().is_none_or(|script| script.call().is_none());
+        let ended = (self.machine.exit_status().is_some() && is_program()).then_some(&self.machine);
+        self.checking.catch_up(now, self.now(), ended);
         self.steps_run += self.now() - now;
         self.furthest = self.furthest.max(self.now());
         result
@@ -136,11 +140,11 @@ impl Timeline {
             return Err(Halt::RecordFull);
         }
         let next_edit = self.edits.range(now..).next().map_or(Time::MAX, |(&time, _)| time);
-        let until = limit.min(next_edit).min(self.checkpoint_due());
+        let until = limit.min(next_edit).min(self.checkpoint_due()).min(self.checking.due(now));
         let steps = (until - now).min(self.max_steps.saturating_sub(self.machine.steps));
-        match self.run(steps) {
+        match self.run(now, steps) {
             // The machine may yet have to enter a handler, or notice that it has ended.
-            Stop::Paused => _ = self.run(0),
+            Stop::Paused => _ = self.run(now, 0),
             Stop::OutOfSteps => {}
             // An ending is met again by the next advance, once this moment has been looked at.
             _ if self.now() > now => {}
@@ -153,11 +157,15 @@ impl Timeline {
         Ok(())
     }
 
-    fn run(&mut self, steps: u64) -> Stop {
-        let Timeline { machine, console, probe, script, .. } = self;
-        match script.as_deref_mut() {
-            Some(script) => machine.run(console, &mut (probe, script), steps),
-            None => machine.run(console, probe, steps),
+    fn run(&mut self, from: Time, steps: u64) -> Stop {
+        let Timeline { machine, console, probe, script, checking, .. } = self;
+        match (script.as_mut().map(|script| script.observer()), checking.at(from)) {
+            (None, None) => machine.run(console, probe, steps),
+            (None, Some(checker)) => machine.run(console, &mut (probe, checker), steps),
+            (Some(script), checker) => {
+                let others: &mut dyn Observer = &mut (script, checker);
+                machine.run(console, &mut (probe, others), steps)
+            }
         }
     }
 
@@ -173,25 +181,39 @@ impl Timeline {
     }
 
     fn apply(&mut self, edit: &Edit) {
-        self.act(|Timeline { machine, probe, .. }| match *edit {
+        if let Some(checker) = self.checking.at(self.now()) {
+            match *edit {
+                Edit::Register(Register::General(reg), _) => checker.host_set(reg),
+                Edit::Register(Register::Float(number), _) => checker.host_set_float(number),
+                Edit::Register(..) => {}
+                Edit::Double(number, _) => {
+                    (number..number + 2).for_each(|it| checker.host_set_float(it))
+                }
+                Edit::Memory(address, ref bytes) => checker.host_wrote(address, bytes.len() as u32),
+            }
+        }
+        self.act(|Timeline { machine, probe, script, .. }| match *edit {
             Edit::Register(register, value) => register.write(&mut machine.cpu, value),
             Edit::Double(number, value) => machine.cpu.set_double(number, value),
             Edit::Memory(address, ref bytes) => {
                 probe.seen.note_store(machine, address, bytes.len() as u32);
                 probe.seen.tracker.store(machine, address, bytes.len() as u32);
+                script.as_mut().map(|it| it.observer()).store(machine, address, bytes.len() as u32);
                 machine.memory.write_bytes(address, bytes);
             }
         });
     }
 
     fn resume_script(&mut self) -> Result<(), Halt> {
-        let output = self.console.output();
+        let (now, output) = (self.now(), self.console.output());
         let judged = self.act(|Timeline { machine, script, .. }| match script {
             Some(script) => script.resume(machine, &output),
             None => Ok(false),
         });
         if judged != Ok(true) {
             self.verdict = Some((self.now(), Halt::Verdict(judged.err().map(Box::new))));
+        } else if let Some((script, checker)) = self.script.as_ref().zip(self.checking.at(now)) {
+            script.brief(checker, &self.machine);
         }
         Ok(())
     }
@@ -215,7 +237,7 @@ impl Timeline {
 
     /// Changes the present, and forgets what followed it. Gives the time to go to, at which the
     /// change has been made.
-    pub fn edit(&mut self, edit: Edit) -> Result<Time, String> {
+    pub fn edit(&mut self, edit: Edit, target: &Target) -> Result<Time, String> {
         let now = self.now();
         if self.console.future_uses_files() {
             return Err("the run has already used files after this point, and that cannot be \
@@ -227,6 +249,17 @@ impl Timeline {
         self.edits.insert(now, edit);
         self.verdict.take_if(|(time, _)| *time > now);
         self.furthest = now;
+        if self.checking.has_seen_beyond(now) {
+            self.check_afresh(target, self.checking.checks());
+        }
         Ok(now + 1)
+    }
+
+    /// Goes back to the start if there are checks, since they must see all of the run.
+    pub fn check_afresh(&mut self, target: &Target, checks: Checks) {
+        self.checking = Checking::new(target, checks);
+        if !checks.is_empty() {
+            self.rewind(0);
+        }
     }
 }

@@ -130,6 +130,10 @@ pub struct Promises {
 }
 
 impl Description {
+    pub fn list_names(&self) -> impl Iterator<Item = &str> {
+        self.lists.iter().map(|list| list.name.as_str())
+    }
+
     /// The description in the program's own `#@heap` comments, if it has any.
     pub fn read(program: &Program) -> Result<Option<Description>, Vec<Diagnostic>> {
         let sources = &program.sources;

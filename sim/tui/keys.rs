@@ -1,0 +1,325 @@
+//! What each key, click and paste does to the workbench.
+
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::editor::is_control;
+use super::layout::inside;
+use super::panes::source::GUTTER;
+use super::panes::{Pane, PaneId};
+use super::scroller::{Scroll, Scroller};
+use super::workbench::{PACES, Workbench};
+use crate::debug::{Direction, Goal, Location, Mood};
+
+const WHEEL_ROWS: isize = 3;
+const MOST_OFFERS: usize = 100;
+
+type Done = Result<(), String>;
+
+/// The keys and the turns of the wheel that scroll, whatever is being scrolled.
+pub fn scroll_of(event: &Event) -> Option<Scroll> {
+    Some(match event {
+        Event::Key(key) => match key.code {
+            KeyCode::Up | KeyCode::Char('k') => Scroll::Rows(-1),
+            KeyCode::Down | KeyCode::Char('j') => Scroll::Rows(1),
+            KeyCode::PageUp => Scroll::Pages(-1),
+            KeyCode::PageDown => Scroll::Pages(1),
+            KeyCode::Home | KeyCode::Char('g') => Scroll::Rows(-isize::MAX),
+            KeyCode::End | KeyCode::Char('G') => Scroll::Rows(isize::MAX),
+            _ => return None,
+        },
+        Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollUp => Scroll::Wheel(-WHEEL_ROWS),
+        Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollDown => {
+            Scroll::Wheel(WHEEL_ROWS)
+        }
+        _ => return None,
+    })
+}
+
+impl Workbench {
+    pub fn handle(&mut self, event: Event) {
+        let scroll = scroll_of(&event);
+        if let Some(help) = &mut self.help {
+            match (scroll, event) {
+                (Some(scroll), _) => help.slide(scroll),
+                (None, Event::Key(key)) => {
+                    self.help = None;
+                    self.has_quit = key.code == KeyCode::Char('q') && !is_control(key);
+                }
+                _ => {}
+            }
+            return;
+        }
+        self.message = None;
+        let done = match event {
+            Event::Key(key) if self.is_commanding => self.command_key(key),
+            Event::Key(key) if self.panes.console.is_typing || self.sends_each_key() => {
+                Ok(self.input_key(key))
+            }
+            Event::Key(key) => match scroll {
+                Some(scroll) => Ok(self.scroll(scroll)),
+                None => self.key(key),
+            },
+            Event::Mouse(mouse) => self.mouse(mouse, scroll),
+            Event::Paste(text) => Ok(self.paste(&text.replace("\r\n", "\n").replace('\r', "\n"))),
+            _ => Ok(()),
+        };
+        if let Err(why) = done {
+            self.message = Some(Err(why));
+        }
+    }
+
+    fn scroll(&mut self, scroll: Scroll) {
+        match (&mut self.report, scroll) {
+            (Some(report), Scroll::Pages(_)) => report.scroller.slide(scroll),
+            _ => self.panes.get(self.focus).scroll(scroll),
+        }
+    }
+
+    fn key(&mut self, key: KeyEvent) -> Done {
+        let is_busy = self.session.moving().is_some() || self.play.is_some();
+        let panes = PaneId::ALL.len();
+        match (key.code, is_control(key)) {
+            (KeyCode::Esc | KeyCode::Char(' ' | 'p' | 'P'), _) | (KeyCode::Char('c'), true)
+                if is_busy =>
+            {
+                self.interrupt();
+            }
+            (KeyCode::Char('c'), true) => self.message = Some(Ok("Press q to quit".to_owned())),
+            (KeyCode::Char('d'), true) => self.give(None),
+            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => self.panes.memory.go_back()?,
+            (KeyCode::Char(letter), false) => self.letter(letter)?,
+            (KeyCode::Esc, _) => self.escape(),
+            (KeyCode::Tab, _) => self.focus = PaneId::ALL[(self.focus as usize + 1) % panes],
+            (KeyCode::BackTab, _) => {
+                self.focus = PaneId::ALL[(self.focus as usize + panes - 1) % panes]
+            }
+            (KeyCode::Left, _) => self.pan(-1),
+            (KeyCode::Right, _) => self.pan(1),
+            (KeyCode::Enter, _) => self.enter()?,
+            (KeyCode::F(1), _) => self.help = Some(Scroller::default()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn letter(&mut self, letter: char) -> Done {
+        match letter {
+            'q' => self.has_quit = true,
+            '?' => self.help = Some(Scroller::default()),
+            '1'..='6' => self.focus = PaneId::ALL[letter as usize - '1' as usize],
+            'z' => self.zoomed = !self.zoomed,
+            'x' => self.in_hex = !self.in_hex,
+            'e' => self.panes.source.expands = !self.panes.source.expands,
+            '[' => self.panes.source.turn_file(&self.session, -1),
+            ']' => self.panes.source.turn_file(&self.session, 1),
+            '+' | '=' => self.pace = (self.pace + 1).min(PACES.len() - 1),
+            '-' => self.pace = self.pace.saturating_sub(1),
+            'b' => self.toggle_breakpoint()?,
+            ':' => {
+                self.interrupt();
+                self.is_commanding = true;
+            }
+            'r' | 'L' => {
+                self.interrupt();
+                self.execute(if letter == 'r' { "restart" } else { "reload" })?;
+            }
+            _ if self.session.moving().is_none() => self.move_by(letter)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn move_by(&mut self, letter: char) -> Done {
+        let direction =
+            if letter.is_uppercase() { Direction::Backward } else { Direction::Forward };
+        let (goal, direction) = match letter.to_ascii_lowercase() {
+            's' => (Goal::Line, direction),
+            'i' => (Goal::Instruction, direction),
+            'n' => (Goal::Over, direction),
+            'f' => (Goal::Out, direction),
+            'c' => (Goal::Breakpoint, direction),
+            'h' => (Goal::AllocatorCall, direction),
+            'u' => (Goal::Reach(self.session.code_at(self.panes.source.place())?), direction),
+            'w' => {
+                let chosen = self.panes.get(self.focus).chosen();
+                let advice = "choose a register or a word first: Tab goes to their panes";
+                (Goal::LastWrite(chosen.ok_or(advice)?), Direction::Backward)
+            }
+            'p' => return Ok(self.play = Some((direction, Instant::now()))),
+            _ => return Ok(()),
+        };
+        self.play = None;
+        self.go(goal, direction)
+    }
+
+    fn toggle_breakpoint(&mut self) -> Done {
+        // A motion knows only the breakpoints that there were when it began.
+        self.interrupt();
+        self.message = Some(Ok(self.session.toggle_breakpoint(self.panes.source.place())?));
+        Ok(())
+    }
+
+    /// Undoes one thing at a time, the most obtrusive first.
+    fn escape(&mut self) {
+        if self.report.take().is_none() && !self.panes.memory.release(&self.session) {
+            self.zoomed = false;
+            self.panes.source.moved(&self.session);
+        }
+    }
+
+    fn pan(&mut self, steps: isize) {
+        match self.focus {
+            PaneId::Registers => self.panes.registers.pan(steps),
+            _ => self.panes.source.pan(steps),
+        }
+    }
+
+    fn enter(&mut self) -> Done {
+        let machine = self.session.machine();
+        let target = match (self.focus, self.panes.get(self.focus).chosen()) {
+            (PaneId::Memory, _) => return self.panes.memory.enter(&self.session),
+            (PaneId::Console, _) => return Ok(self.set_typing(true)),
+            (PaneId::Source, _) if self.session.outcome.mood == Mood::NeedsInput => {
+                return Ok(self.set_typing(true));
+            }
+            (PaneId::Source, _) => return Ok(()),
+            (_, Some(Location::Register(register))) => Some(register.read(&machine.cpu)),
+            (_, Some(Location::Memory(word))) => machine.memory.word(word.start),
+            (PaneId::Stack, None) => self.panes.stack.chosen_call(),
+            (_, None) => Some(self.session.heap().pool.start),
+        };
+        let target =
+            target.filter(|&at| machine.memory.byte(at).is_some()).ok_or("that is no pointer")?;
+        if machine.memory.is_code(target) {
+            self.panes.source.show(&self.session, target);
+            self.focus = if self.zoomed { PaneId::Source } else { self.focus };
+        } else {
+            self.panes.memory.go_to(&self.session, target);
+            self.focus = PaneId::Memory;
+        }
+        Ok(())
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent, scroll: Option<Scroll>) -> Done {
+        let at = Position::new(mouse.column, mouse.row);
+        let under = self.placed.iter().find(|(_, area)| inside(*area).contains(at));
+        match (under.copied(), scroll) {
+            (Some((id, _)), Some(scroll)) => self.panes.get(id).scroll(scroll),
+            (None, Some(scroll)) if self.report_area.contains(at) => {
+                self.report.iter_mut().for_each(|report| report.scroller.slide(scroll));
+            }
+            (Some((id, area)), None) if mouse.kind == MouseEventKind::Down(MouseButton::Left) => {
+                let within = Position::new(at.x - area.x - 1, at.y - area.y - 1);
+                self.set_typing(
+                    id == PaneId::Console && self.session.outcome.mood == Mood::NeedsInput,
+                );
+                self.focus = id;
+                self.panes.get(id).click(within);
+                if id == PaneId::Source && within.x < GUTTER {
+                    self.toggle_breakpoint()?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn command_key(&mut self, key: KeyEvent) -> Done {
+        self.offers.clear();
+        match (key.code, is_control(key)) {
+            (KeyCode::Enter, _) => {
+                self.is_commanding = false;
+                let line = self.command.take();
+                self.execute(&line)?;
+            }
+            (KeyCode::Tab, _) => self.complete(),
+            (KeyCode::Backspace, _) if self.command.is_empty() => self.is_commanding = false,
+            (KeyCode::Esc, _) | (KeyCode::Char('c'), true) => {
+                self.command.clear();
+                self.is_commanding = false;
+            }
+            _ => self.command.edit(key),
+        }
+        Ok(())
+    }
+
+    /// Types as much as all the completions share, and offers them if there are several.
+    fn complete(&mut self) {
+        let (start, words) = self.session.completions(self.command.before_cursor());
+        let (Some(first), Some(last)) = (words.first(), words.last()) else { return };
+        let shared = first.chars().zip(last.chars()).take_while(|(a, b)| a == b);
+        let shared: String = shared.map(|(letter, _)| letter).collect();
+        self.command.replace_from(start, &shared);
+        match words.len() {
+            1 if start == 0 => self.command.insert(" "),
+            1 => {}
+            _ => self.offers = words.into_iter().take(MOST_OFFERS).collect(),
+        }
+    }
+
+    /// Whether the program wants keys as they are pressed, and not a line at a time.
+    pub(super) fn sends_each_key(&self) -> bool {
+        match self.session.moving() {
+            Some(direction) => {
+                direction == Direction::Forward && self.session.console().takes_keys()
+            }
+            None => self.panes.console.is_typing && self.session.awaits_one_key(),
+        }
+    }
+
+    fn input_key(&mut self, key: KeyEvent) {
+        let editor = &mut self.panes.console.editor;
+        match (key.code, is_control(key)) {
+            (KeyCode::Esc, _) | (KeyCode::Char('c'), true) => {
+                self.interrupt();
+                self.set_typing(false);
+            }
+            (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => {
+                let line = editor.take() + "\n";
+                self.give(Some(&line));
+            }
+            (KeyCode::Char('d'), true) => {
+                let rest = editor.take();
+                self.session.give_input(Some(rest.as_bytes()));
+                self.give(None);
+            }
+            (KeyCode::Char(letter), false) if self.sends_each_key() => {
+                self.give(Some(&letter.to_string()))
+            }
+            _ => self.panes.console.editor.edit(key),
+        }
+    }
+
+    fn give(&mut self, text: Option<&str>) {
+        let was_running = self.session.moving().is_some();
+        self.session.give_input(text.map(str::as_bytes));
+        if text.is_none() {
+            self.set_typing(false);
+            self.message = Some(Ok("The program's input has ended".to_owned()));
+        }
+        if self.session.moving().is_some() && !was_running {
+            self.message = None;
+            self.set_typing(false);
+            self.set_off();
+        }
+    }
+
+    /// Pasted text is never taken for keys: it is a command's, or else the program's input.
+    fn paste(&mut self, text: &str) {
+        if self.is_commanding {
+            return self.command.insert(text.lines().next().unwrap_or_default());
+        }
+        let (lines, rest) = text.split_at(text.rfind('\n').map_or(0, |at| at + 1));
+        if !lines.is_empty() {
+            let typed = self.panes.console.editor.take();
+            self.give(Some(&(typed + lines)));
+        }
+        if !rest.is_empty() {
+            self.set_typing(true);
+            self.panes.console.editor.insert(rest);
+        }
+    }
+}

@@ -37,7 +37,7 @@ pub struct Args {
     #[arg(long, help_heading = "When")]
     each: bool,
 
-    /// Show it after these calls only, counted from 1: 5, 5-9 or 5-
+    /// Show it after these calls only, counted from 1, and then stop: 5, 5-9 or 5-
     #[arg(long, value_name = "RANGE", value_parser = parse_calls, help_heading = "When")]
     calls: Option<RangeInclusive<u64>>,
 
@@ -111,6 +111,10 @@ pub fn run(args: Args) -> Outcome {
                 break;
             }
             album.add(&camera, &machine, &mut host, &moment)?;
+        }
+        if camera.is_done() {
+            host.make_way_for_message();
+            return Ok(if album.finish(&machine)? { Status::FAULT } else { Status::SUCCESS });
         }
         match drive::drive(&mut machine, &mut host, &mut camera, args.program.max_steps) {
             Stop::Paused => {}

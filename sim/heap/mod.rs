@@ -24,13 +24,13 @@ mod wording;
 
 use std::ops::Range;
 
-pub use calls::{Allocation, Call, Event, Ledger, Tracker};
-pub use description::{Argument, Description, Routine, RoutineKind};
-pub use guess::{follow, guess_routines, infer, is_pointer};
-pub use model::{Block, Broken, Figures, Heap, Link, LinkKind, List, ListEnd, State};
+pub use calls::{Call, Event, Tracker};
+pub use description::{Argument, Description, RoutineKind};
+pub use guess::{follow, guess_routines, infer};
+pub use model::{Block, Heap, Link, LinkKind, List, ListEnd, State};
 pub use monitor::Monitor;
 pub use roles::Role;
-pub use violation::{Suspect, Violation, ViolationKind};
+pub use violation::{Suspect, Violation};
 
 use crate::machine;
 

@@ -33,6 +33,7 @@ impl Monitor {
     }
 
     /// How many checks had to walk the whole heap.
+    #[cfg(test)]
     pub fn full_walks(&self) -> u64 {
         self.checker.full_walks()
     }

@@ -143,7 +143,7 @@ impl Rules<'_> {
         } else if (block.address + format.header) & (aligned - 1) != 0 {
             Flaw::Misaligned
         } else if format.promises.buddies
-            && !(block.size.is_power_of_two() && offset % block.size == 0)
+            && !(block.size.is_power_of_two() && offset.is_multiple_of(block.size))
         {
             Flaw::NotBuddy
         } else {

@@ -83,7 +83,7 @@ impl Driver {
         allocator: &Allocator,
         trace: &Trace,
         settings: &Settings,
-    ) -> Result<(Machine, Driver), Failure> {
+    ) -> Result<(Machine, Driver), Box<Failure>> {
         mistakes::check_suits(allocator, trace)?;
         let limit = |diagnostic| Failure { kind: FailureKind::OutOfMemory, op: None, diagnostic };
         let extra = settings.pool_bytes.saturating_add(3 * MARGIN);
@@ -171,39 +171,34 @@ impl Driver {
             }
             (machine.cpu.hi, machine.cpu.lo) = (JUNK, JUNK);
         }
-        let arguments = match call {
+        (self.call, self.seen) =
+            (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
+        for (argument, value) in self.arguments() {
+            match argument {
+                Argument::Register(register) => machine.cpu.set_reg(register, value),
+                Argument::Stack(offset) => {
+                    machine.memory.set_word(self.stack_pointer + offset, value);
+                }
+            }
+        }
+        machine.cpu.set_reg(Reg::SP, self.stack_pointer);
+        machine.begin_call(self.routine().address);
+        if let Some(mut checker) = self.checker.take() {
+            self.brief(&mut checker, machine);
+            self.checker = Some(checker);
+        }
+    }
+
+    /// What the call in progress is given, and where.
+    fn arguments(&self) -> impl Iterator<Item = (Argument, u32)> {
+        let values = match self.call {
             Call::Init => [Some(self.pool.start), Some(self.pool.len() as u32)],
             Call::New { bytes } => [None, Some(bytes)],
             Call::Delete { address } => [Some(address), None],
             Call::Realloc { address, bytes } => [Some(address), Some(bytes)],
         };
-        (self.call, self.seen) =
-            (call, Seen { first_step: machine.steps, resized, ..Seen::default() });
-        let routine = self.routine();
-        machine.cpu.set_reg(Reg::SP, self.stack_pointer);
-        machine.begin_call(routine.address);
-        if let Some(checker) = &mut self.checker {
-            checker.host_called(machine, &[]);
-        }
-        for (argument, value) in routine.arguments.into_iter().zip(arguments) {
-            if let Some(value) = value {
-                self.pass(machine, argument, value);
-            }
-        }
-    }
-
-    fn pass(&mut self, machine: &mut Machine, argument: Argument, value: u32) {
-        match argument {
-            Argument::Register(register) => {
-                machine.cpu.set_reg(register, value);
-                self.checker.iter_mut().for_each(|checker| checker.host_set(register));
-            }
-            Argument::Stack(offset) => {
-                let word = self.stack_pointer + offset;
-                machine.memory.set_word(word, value);
-                self.checker.iter_mut().for_each(|checker| checker.host_wrote(word, 4));
-            }
-        }
+        let places = self.routine().arguments.into_iter();
+        places.zip(values).filter_map(|(place, value)| Some((place, value?)))
     }
 
     /// The routine being called.
@@ -217,18 +212,12 @@ impl Driver {
     }
 
     /// Tells `checker` of the call that has just been set up.
-    pub fn brief(&self, checker: &mut crate::check::Checker, machine: &Machine) {
-        let is_given =
-            [!matches!(self.call, Call::New { .. }), !matches!(self.call, Call::Delete { .. })];
-        let given = self.routine().arguments.into_iter().zip(is_given).filter(|pair| pair.1);
-        let register = |(argument, _)| match argument {
-            Argument::Register(register) => Some(register),
-            Argument::Stack(_) => None,
-        };
-        checker.host_called(machine, &given.clone().filter_map(register).collect::<Vec<_>>());
-        for (argument, _) in given {
-            if let Argument::Stack(offset) = argument {
-                checker.host_wrote(self.stack_pointer + offset, 4);
+    pub fn brief(&self, checker: &mut Checker, machine: &Machine) {
+        checker.host_called(machine, &[]);
+        for (argument, _) in self.arguments() {
+            match argument {
+                Argument::Register(register) => checker.host_set(register),
+                Argument::Stack(offset) => checker.host_wrote(self.stack_pointer + offset, 4),
             }
         }
     }
@@ -249,10 +238,10 @@ impl Driver {
     }
 
     /// Judges the call that has just returned, and fills the block that it gave.
-    pub fn finish_call(&mut self, machine: &mut Machine) -> Result<Step, Failure> {
+    pub fn finish_call(&mut self, machine: &mut Machine) -> Result<Step, Box<Failure>> {
         let instructions = machine.steps - self.seen.first_step;
         if let Some(mistake) = self.seen.mistake.take() {
-            return Err(self.fail(FailureKind::Bug, *mistake));
+            return Err(Box::new(self.fail(FailureKind::Bug, *mistake)));
         }
         let result = match self.call {
             Call::New { bytes } | Call::Realloc { bytes, .. } => self.receive(machine, bytes)?,
@@ -269,7 +258,7 @@ impl Driver {
         described.unwrap_or(machine.cpu.reg(Reg::V0))
     }
 
-    fn receive(&mut self, machine: &mut Machine, bytes: u32) -> Result<u32, Failure> {
+    fn receive(&mut self, machine: &mut Machine, bytes: u32) -> Result<u32, Box<Failure>> {
         let id = self.op.and_then(|index| self.ops[index].id()).unwrap_or(0);
         let new = Payload { id, address: self.result(machine), bytes };
         if new.address == 0 {
@@ -293,14 +282,14 @@ impl Driver {
         Ok(new.address)
     }
 
-    fn refused(&mut self, machine: &Machine, bytes: u32) -> Result<(), Failure> {
+    fn refused(&mut self, machine: &Machine, bytes: u32) -> Result<(), Box<Failure>> {
         self.check_heap(machine)?;
         if let Some(old) = self.seen.resized {
             self.check_contents(machine, &old, self.filled(old.bytes))?;
             self.payloads.insert(old);
         }
         if bytes > 0 && !self.settings.allow_full {
-            return Err(self.out_of_memory(machine, bytes));
+            return Err(Box::new(self.out_of_memory(machine, bytes)));
         }
         self.figures.refused += 1;
         Ok(())

@@ -7,7 +7,7 @@ use crate::heap::{Heap, State};
 use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, Span};
 
-pub(super) fn check_suits(allocator: &Allocator, trace: &Trace) -> Result<(), Failure> {
+pub(super) fn check_suits(allocator: &Allocator, trace: &Trace) -> Result<(), Box<Failure>> {
     let Some(size) = allocator.description.as_ref().and_then(|it| it.fixed_size()) else {
         return Ok(());
     };
@@ -22,7 +22,7 @@ pub(super) fn check_suits(allocator: &Allocator, trace: &Trace) -> Result<(), Fa
     );
     let diagnostic = Diagnostic::error("unsuited", message)
         .help(format!("try a workload of smaller requests, such as `@random:max={size}`"));
-    Err(Failure { kind: FailureKind::Unsuited, op: Some(index), diagnostic })
+    Err(Box::new(Failure { kind: FailureKind::Unsuited, op: Some(index), diagnostic }))
 }
 
 impl Driver {
@@ -73,7 +73,7 @@ impl Driver {
         self.fail(kind, diagnostic)
     }
 
-    pub(super) fn check_place(&self, machine: &Machine, new: &Payload) -> Result<(), Failure> {
+    pub(super) fn check_place(&self, machine: &Machine, new: &Payload) -> Result<(), Box<Failure>> {
         let promised = self.allocator.description.as_ref().map_or(4, |it| it.alignment());
         let alignment = promised.max(self.settings.alignment).max(4);
         let own = match &self.monitor {
@@ -97,10 +97,10 @@ impl Driver {
         let message =
             format!("`{name}` returned {place}, but a block of {bytes} bytes there {problem}");
         let error = Diagnostic::error(code, message).label(last_jump(machine), "it returned here");
-        Err(self.fail(FailureKind::Bug, error))
+        Err(Box::new(self.fail(FailureKind::Bug, error)))
     }
 
-    pub(super) fn check_heap(&mut self, machine: &Machine) -> Result<(), Failure> {
+    pub(super) fn check_heap(&mut self, machine: &Machine) -> Result<(), Box<Failure>> {
         let Some(Err(heap)) = self.monitor.as_mut().map(|monitor| monitor.check(machine)) else {
             return Ok(());
         };
@@ -113,7 +113,7 @@ impl Driver {
                 .label(last_jump(machine), format!("when `{}` returned here", self.routine_name()))
                 .note(heap.sketch(violation, machine)),
         };
-        Err(self.fail(FailureKind::Bug, error))
+        Err(Box::new(self.fail(FailureKind::Bug, error)))
     }
 
     /// Checks that `now` begins with the first `bytes` of the block that `realloc` was given.
@@ -122,7 +122,7 @@ impl Driver {
         machine: &Machine,
         now: &Payload,
         bytes: u32,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Box<Failure>> {
         let at_risk = |old: &Payload| old.address != now.address || self.seen.resized_was_written;
         let damage =
             self.seen.resized.filter(at_risk).and_then(|_| now.first_damage(machine, bytes));
@@ -135,7 +135,7 @@ impl Driver {
         let error = Diagnostic::error("lost-payload", message)
             .label(last_jump(machine), format!("the block is now at {}", self.place(now.address)))
             .help("copy all of the old payload, and do so before freeing it");
-        Err(self.fail(FailureKind::Bug, error))
+        Err(Box::new(self.fail(FailureKind::Bug, error)))
     }
 
     /// A refusal is a bug only where a listed block was plainly large enough.

@@ -22,7 +22,7 @@ pub use driver::{Call, Driver, Step};
 pub use examine::{Examination, Verdict};
 pub use rep::{Op, Trace};
 pub use report::{Failure, FailureKind, Figures, Report};
-pub use run::{Moment, measure, run};
+pub use run::run;
 pub use shrink::shrink;
 pub use table::table;
 pub use workload::PATTERNS;

@@ -49,10 +49,6 @@ impl Figures {
     pub fn mean_instructions(&self) -> f64 {
         self.op_instructions as f64 / self.ops_done.max(1) as f64
     }
-
-    pub fn total_instructions(&self) -> u64 {
-        self.init_instructions + self.op_instructions + self.copy_instructions
-    }
 }
 
 #[derive(Debug)]

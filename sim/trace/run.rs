@@ -23,25 +23,20 @@ pub fn run<O: Observer>(
     let (mut machine, mut driver) = match Driver::start(allocator, trace, settings) {
         Ok(started) => started,
         Err(failure) => {
-            return Report { figures: Figures::default(), failure: Some(failure), machine: None };
+            return Report { figures: Figures::default(), failure: Some(*failure), machine: None };
         }
     };
     let mut host = BufferHost::default();
     let failure = loop {
         let judged = call(&mut machine, &mut driver, &mut host, observer).and_then(|step| {
             let moment = Moment { step, machine: &machine, driver: &driver };
-            hook(observer, moment).map_err(|error| driver.fail(FailureKind::Bug, error))
+            hook(observer, moment).map_err(|error| Box::new(driver.fail(FailureKind::Bug, error)))
         });
         if judged.is_err() || !driver.begin_call(&mut machine) {
-            break judged.err();
+            break judged.err().map(|failure| *failure);
         }
     };
     Report { figures: driver.figures(), failure, machine: Some(machine) }
-}
-
-/// [`run`], with nobody else watching.
-pub fn measure(allocator: &Allocator, trace: &Trace, settings: &Settings) -> Report {
-    run(allocator, trace, settings, &mut (), |_, _| Ok(()))
 }
 
 /// The observer is dynamic so that the executor is compiled twice in all, not once for each.
@@ -50,7 +45,7 @@ fn call(
     driver: &mut Driver,
     host: &mut BufferHost,
     observer: &mut dyn Observer,
-) -> Result<Step, Failure> {
+) -> Result<Step, Box<Failure>> {
     loop {
         let steps = driver.steps_left(machine);
         let stop = match observer.is_watching() {
@@ -60,7 +55,7 @@ fn call(
         match stop {
             Stop::Paused => {}
             Stop::Returned => return driver.finish_call(machine),
-            stop => return Err(driver.stopped(machine, &stop)),
+            stop => return Err(Box::new(driver.stopped(machine, &stop))),
         }
     }
 }

@@ -58,6 +58,15 @@ fn calls_and_labels_choose_the_moments() {
 }
 
 #[test]
+fn the_run_stops_after_the_last_chosen_call() {
+    let outcome = mipskit(&["heap", "@first_fit", "--calls", "2"]);
+    assert_eq!(
+        (outcome.status, &*outcome.stderr),
+        (0, "free at the start: 87142400 at +0 -> null\n")
+    );
+}
+
+#[test]
 fn the_slides_loop_adds_one_link_at_a_time() {
     let heap = json(mipskit(&["heap", "@uniform", "--at", "init_loop", "--json"]), 0);
     let lengths = items(&heap["snapshots"]).iter().map(|it| items(&it["lists"][0]["nodes"]).len());

@@ -60,6 +60,12 @@ impl Camera {
         std::mem::take(&mut self.moments)
     }
 
+    /// Whether the last of the chosen calls is over, and nothing else is wanted.
+    pub fn is_done(&self) -> bool {
+        let last = self.wanted_calls.as_ref().map(|wanted| *wanted.end());
+        self.labels.is_empty() && last.is_some_and(|last| self.calls >= last)
+    }
+
     pub fn stop_looking(&mut self) {
         self.wanted_calls = None;
         self.labels.clear();

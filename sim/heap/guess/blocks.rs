@@ -84,7 +84,8 @@ fn stride(starts: &[u32], pool: &Range<u32>) -> Option<u32> {
     let nearest = starts.windows(2).map(|pair| pair[1] - pair[0]).min()?;
     let mut sizes =
         (1..=MOST_APART).filter(|apart| nearest % (4 * apart) == 0).map(|apart| nearest / apart);
-    let even =
-        |size: &u32| starts.iter().chain([&pool.end]).all(|at| (at - pool.start) % size == 0);
+    let even = |size: &u32| {
+        starts.iter().chain([&pool.end]).all(|at| (at - pool.start).is_multiple_of(*size))
+    };
     sizes.find(even).filter(|&size| pool.len() / size as usize <= MOST_BLOCKS)
 }

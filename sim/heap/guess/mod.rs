@@ -17,7 +17,7 @@ const MOST_LISTS: usize = 8;
 const WORDS_SEARCHED: usize = 1 << 16;
 
 /// Whether `value` is an address in the program's data, or in memory from `sbrk`.
-pub fn is_pointer(program: &Program, memory: &dyn Memory, value: u32) -> bool {
+fn is_pointer(program: &Program, memory: &dyn Memory, value: u32) -> bool {
     memory.sbrk_range().contains(&value)
         || program.segment_at(value).is_some_and(|segment| !segment.section.is_code())
 }
@@ -94,7 +94,7 @@ fn names_a_free_list(label: &Symbol) -> bool {
     let alone = ["free", "freep", "avail", "available", "flist"].contains(&name.as_str());
     let named = alone || about_free && STARTS.iter().any(|word| name.contains(word));
     let is_message = ["text", "msg", "str", "message"].iter().any(|word| name.contains(word));
-    is_data && named && !is_message && label.size >= 4 && label.value % 4 == 0
+    is_data && named && !is_message && label.size >= 4 && label.value.is_multiple_of(4)
 }
 
 fn link(word: u32, kind: LinkKind, value: u32, list: Option<u16>) -> Link {
@@ -187,7 +187,7 @@ impl Follower<'_> {
         if is_code || self.memory.word(node & !3).is_none() || node > u32::MAX - (1 << 17) {
             Some(Broken::NotData)
         } else {
-            (node % 4 != 0).then_some(Broken::Unaligned)
+            (!node.is_multiple_of(4)).then_some(Broken::Unaligned)
         }
     }
 }

@@ -68,6 +68,7 @@ impl Checker {
         self.shadow = None;
     }
 
+    #[cfg(test)]
     pub fn full_walks(&self) -> u64 {
         self.full_walks
     }

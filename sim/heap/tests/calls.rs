@@ -102,7 +102,7 @@ fn every_moment_of_every_demo_can_be_walked_and_shown() {
             assert!(heap.blocks.windows(2).all(|pair| pair[0].end() == pair[1].address), "{name}");
             let settled = heap.blocks.iter().all(|block| block.state != State::Lost);
             assert!(heap.in_progress || heap.violations.is_empty() && settled, "{name}");
-            if !heap.violations.is_empty() && run.machine.steps % 5 == 0 {
+            if !heap.violations.is_empty() && run.machine.steps.is_multiple_of(5) {
                 heap.sketch(&heap.violations[0], &run.machine);
                 assert!(view::text(&heap, &run.machine, &View::default()).contains("in progress["));
                 view::svg(&heap, &run.machine, &View::default());

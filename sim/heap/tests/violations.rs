@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{address, with_data};
-use crate::heap::{Description, Heap, Role, State, Tracker, ViolationKind as Kind};
+use crate::heap::violation::ViolationKind as Kind;
+use crate::heap::{Description, Heap, Role, State, Tracker};
 use crate::machine::Machine;
 
 /// Free blocks at 0, 32 and 64 are listed in that order, with used ones between.

@@ -36,7 +36,7 @@ fn grouped(number: impl ToString) -> String {
     let digits = number.to_string();
     let mut text = String::new();
     for (index, digit) in digits.chars().enumerate() {
-        if digits.len() > 4 && index > 0 && (digits.len() - index) % 3 == 0 {
+        if digits.len() > 4 && index > 0 && (digits.len() - index).is_multiple_of(3) {
             text.push(',');
         }
         text.push(digit);
@@ -73,7 +73,7 @@ impl<'a> Ruler<'a> {
     pub fn offset(self, address: u32) -> String {
         let offset = address.wrapping_sub(self.heap.pool.start);
         match self.heap.pool.contains(&address) {
-            true if offset % self.unit == 0 => format!("+{}", offset / self.unit),
+            true if offset.is_multiple_of(self.unit) => format!("+{}", offset / self.unit),
             true => format!("+{offset} bytes"),
             false => format!("{address:#010x}"),
         }
@@ -82,7 +82,7 @@ impl<'a> Ruler<'a> {
     /// `pool+104` or `word 26`, or hex outside the pool.
     pub fn place(self, address: u32) -> String {
         let offset = address.wrapping_sub(self.heap.pool.start);
-        match self.heap.pool.contains(&address) && self.unit == 4 && offset % 4 == 0 {
+        match self.heap.pool.contains(&address) && self.unit == 4 && offset.is_multiple_of(4) {
             true => format!("word {}", offset / 4),
             false => self.heap.place(address),
         }

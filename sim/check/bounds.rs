@@ -155,11 +155,14 @@ fn outside_label(
     let (symbols, Range { start, end }) = (&machine.program.symbols, extent.bytes.clone());
     let Some(label) = symbols.label_covering(start) else { return };
     let is_before = access.address < start;
-    // `8($s0)`, with `$s0` at the first of several variables, picks one of them on purpose.
-    let picks_a_neighbour = label.size <= SCALAR_BYTES
+    // A row of variables may be read as an array, or one of them picked by `8($s0)`.
+    let is_scalar = |label: &Symbol| label.size <= SCALAR_BYTES;
+    let picks_a_neighbour = is_scalar(label)
         && access.op.kind != Kind::Syscall
-        && machine.cpu.reg(Reg(access.op.s)) == start
-        && symbols.label_covering(access.address).is_some();
+        && symbols.label_covering(access.address).is_some_and(|neighbour| {
+            machine.cpu.reg(Reg(access.op.s)) == start
+                || access.stored.is_none() && is_scalar(neighbour)
+        });
     if picks_a_neighbour || is_before && (!extent.was_entered || is_named(label, &END_NAMES)) {
         return;
     }

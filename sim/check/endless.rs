@@ -9,9 +9,17 @@ use crate::machine::{BufferHost, Machine, Observer, Service, Stop};
 use crate::source::Diagnostic;
 
 /// The copy first runs this far to settle into its loop, and then as far again to be watched.
-const STEPS_AHEAD: u64 = 100_000;
+const STEPS_AHEAD: u64 = 50_000;
 const MOST_EXITS: usize = 3;
-const MOST_REGISTERS: usize = 4;
+const MOST_WRITERS: usize = 3;
+
+/// What one instruction found in one of the registers that it reads.
+struct Reading {
+    first: u32,
+    varies: bool,
+    /// The instructions that had put the values there, in any function.
+    writers: BTreeSet<u32>,
+}
 
 /// The instructions of the outermost function that is running, and what they did.
 #[derive(Default)]
@@ -20,30 +28,25 @@ struct Lap {
     /// For each instruction, those that came next.
     successors: BTreeMap<u32, BTreeSet<u32>>,
     previous: Option<u32>,
-    /// The values that each instruction first saw in the registers, and those that have differed.
-    seen: BTreeMap<u32, ([u32; 32], u32)>,
+    readings: BTreeMap<(u32, Reg), Reading>,
+    writers: [Option<u32>; 32],
     reads_input: bool,
 }
 
 impl Observer for Lap {
     fn before(&mut self, machine: &Machine, op: Op) {
         let (pc, depth) = (machine.cpu.pc, machine.calls.depth());
+        let Some(instruction) = Scene { machine, pc }.instruction() else { return };
+        if self.depth.is_none_or(|outermost| depth < outermost) {
+            *self = Lap { depth: Some(depth), ..Lap::default() };
+        }
+        if self.depth == Some(depth) {
+            self.visit(machine, instruction);
+        }
         let service = Service::find(machine.cpu.reg(Reg::V0)).filter(|_| op.kind == Kind::Syscall);
         self.reads_input |= service.is_some_and(|service| service.name.contains("read"));
-        match self.depth {
-            Some(outermost) if depth > outermost => return,
-            Some(outermost) if depth == outermost => {}
-            _ => {
-                *self = Lap { depth: Some(depth), reads_input: self.reads_input, ..Lap::default() }
-            }
-        }
-        if let Some(previous) = self.previous.replace(pc) {
-            self.successors.entry(previous).or_default().insert(pc);
-        }
-        let values = std::array::from_fn(|number| machine.cpu.reg(Reg(number as u8)));
-        let (first, varied) = self.seen.entry(pc).or_insert((values, 0));
-        for number in (0..32).filter(|&number| first[number] != values[number]) {
-            *varied |= 1 << number;
+        for reg in service.map_or(instruction.defines(), |service| service.defines).general() {
+            self.writers[usize::from(reg.0)] = Some(pc);
         }
     }
 }
@@ -66,6 +69,20 @@ pub fn explain_loop(machine: &Machine, diagnostic: Diagnostic) -> Diagnostic {
 }
 
 impl Lap {
+    fn visit(&mut self, machine: &Machine, instruction: Instruction) {
+        let pc = machine.cpu.pc;
+        if let Some(previous) = self.previous.replace(pc) {
+            self.successors.entry(previous).or_default().insert(pc);
+        }
+        for reg in instruction.uses().general() {
+            let value = machine.cpu.reg(reg);
+            let fresh = || Reading { first: value, varies: false, writers: BTreeSet::new() };
+            let reading = self.readings.entry((pc, reg)).or_insert_with(fresh);
+            reading.varies |= reading.first != value;
+            reading.writers.extend(self.writers[usize::from(reg.0)]);
+        }
+    }
+
     /// The instructions that can be reached again from the last one to run.
     fn body(&self) -> BTreeSet<u32> {
         let (mut body, mut waiting) = (BTreeSet::new(), Vec::from_iter(self.previous));
@@ -125,7 +142,7 @@ impl Loop<'_> {
         } else if !exits.contains(&last) {
             diagnostic = diagnostic.label(machine.program.span_at(last), "the loop ends here");
         }
-        let (from, to) = (machine.program.location(first), machine.program.location(last));
+        let (from, to) = (self.scene(last).line_of(first), self.scene(last).line_of(last));
         let start = machine.program.span_at(first);
         let is_labelled = diagnostic.labels.iter().any(|label| Some(label.span) == start);
         diagnostic = diagnostic
@@ -139,34 +156,33 @@ impl Loop<'_> {
     /// The registers that the branch at `exit` tests, each with the instruction that reads it.
     /// A comparison's result stands for the registers that were compared.
     fn inputs(&self, exit: u32) -> Vec<(u32, Reg)> {
-        let is_comparison =
-            |kind| matches!(kind, Kind::Slt | Kind::Sltu | Kind::Slti | Kind::Sltiu);
+        let read_by = |pc: u32| self.lap.readings.range((pc, Reg::ZERO)..=(pc, Reg::RA));
+        let is_comparison = |pc: &&u32| {
+            let kind = self.scene(**pc).instruction().map(|it| it.spec.kind);
+            matches!(kind, Some(Kind::Slt | Kind::Sltu | Kind::Slti | Kind::Sltiu))
+        };
         let mut inputs = Vec::new();
-        for reg in self.scene(exit).inputs() {
-            let mut earlier = self.instructions().rev().filter(|&(pc, _)| pc < exit);
-            match earlier.find(|(_, each)| each.defines().contains(reg)) {
-                Some((pc, writer)) if is_comparison(writer.spec.kind) => {
-                    inputs.extend(self.scene(pc).inputs().into_iter().map(|reg| (pc, reg)));
-                }
-                _ => inputs.push((exit, reg)),
+        for (&input, reading) in read_by(exit) {
+            match reading.writers.iter().filter(is_comparison).find(|pc| self.body.contains(pc)) {
+                Some(&comparison) => inputs.extend(read_by(comparison).map(|(&input, _)| input)),
+                None => inputs.push(input),
             }
         }
-        inputs.truncate(MOST_REGISTERS);
+        inputs.retain(|&(_, reg)| reg != Reg::AT);
         inputs
     }
 
     /// What becomes of `reg` from one lap to the next, as the instruction at `pc` sees it.
     fn history(&self, pc: u32, reg: Reg) -> String {
-        let (first, varied) = self.lap.seen.get(&pc).copied().unwrap_or_default();
-        let writers = self.instructions().filter(|(_, each)| each.defines().contains(reg));
-        let mut places: Vec<_> = writers.map(|(pc, _)| self.machine.program.location(pc)).collect();
+        let (reading, scene) = (&self.lap.readings[&(pc, reg)], self.scene(pc));
+        let mut places: Vec<_> =
+            reading.writers.iter().map(|&writer| scene.line_of(writer)).collect();
         places.dedup();
-        let (places, scene) = (places.join(" and "), self.scene(pc));
-        let constant = scene.show_as(reg, first[usize::from(reg.0)]);
-        match (varied >> reg.0 & 1 == 1, places.is_empty()) {
-            (false, true) => format!("{constant}, and nothing in the loop changes it"),
+        places.truncate(MOST_WRITERS);
+        let (places, constant) = (places.join(" and "), scene.show_as(reg, reading.first));
+        match (reading.varies, places.is_empty()) {
+            (_, true) => format!("{constant}, and nothing in the loop changes it"),
             (false, false) => format!("{constant} every time round; it is set at {places}"),
-            (true, true) => format!("{} now; a call or a syscall changes it", scene.show(reg)),
             (true, false) => format!("{} now; it is changed at {places}", scene.show(reg)),
         }
     }

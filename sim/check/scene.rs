@@ -47,6 +47,17 @@ impl Scene<'_> {
         }
     }
 
+    /// `line 7` for an instruction in the same file as this one, and otherwise its location.
+    pub fn line_of(&self, other: u32) -> String {
+        let program = &self.machine.program;
+        match (program.span_at(self.pc), program.span_at(other)) {
+            (Some(here), Some(there)) if here.file == there.file => {
+                format!("line {}", program.sources.line_number(there))
+            }
+            _ => program.location(other),
+        }
+    }
+
     /// The registers that the statement reads, without the assembler's own.
     pub fn inputs(&self) -> Vec<Reg> {
         let mut inputs = Vec::new();

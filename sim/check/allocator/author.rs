@@ -11,6 +11,7 @@ use crate::heap::{Call, Heap, RoutineKind, Violation};
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Severity};
 
+const NEARBY_BYTES: u32 = 16;
 const MOST_OTHER_STORES: usize = 3;
 const MOST_OTHER_VIOLATIONS: usize = 2;
 
@@ -114,10 +115,16 @@ pub fn explain_violation(
         return Diagnostic::error("heap", format!("{call} has broken the heap"));
     };
     let mut error = Diagnostic::error(violation.kind.code(), violation.message.as_str());
-    let (fresh, old) = blamed_lines(machine, heap, violation, writers);
+    let (fresh, old) = last_writers(heap, violation, writers);
+    let nearby = nearby_stores(machine, heap, violation, writers, &fresh);
     let returns = program.span_at(machine.cpu.last_jump);
-    let at_return = [(machine.cpu.last_jump, "the heap is broken when this returns".to_owned())];
-    for (pc, text) in fresh.into_iter().chain(at_return).chain(old) {
+    let at_return =
+        vec![(machine.cpu.last_jump, "the heap is broken when this returns".to_owned())];
+    // When the likeliest word was not written at all, the stores that were made may well be right.
+    let lacks_a_store =
+        violation.words.first().is_some_and(|it| !it.stored && it.expected.is_some());
+    let leading = if lacks_a_store { [at_return, fresh] } else { [fresh, at_return] };
+    for (pc, text) in leading.into_iter().chain([nearby, old]).flatten() {
         error = match program.span_at(pc) {
             None if returns.is_none() => error.note(format!("at {}: {text}", program.describe(pc))),
             span => error.label(span, text),
@@ -138,14 +145,8 @@ pub fn explain_violation(
 
 type Remarks = Vec<(u32, String)>;
 
-/// The instructions that wrote the offending words since the heap was last sound, with this
-/// call's other stores into the same blocks; and those that wrote offending words before that.
-fn blamed_lines(
-    machine: &Machine,
-    heap: &Heap,
-    violation: &Violation,
-    writers: &Shadow,
-) -> (Remarks, Remarks) {
+/// The instructions that wrote the offending words since the heap was last sound, and before that.
+fn last_writers(heap: &Heap, violation: &Violation, writers: &Shadow) -> (Remarks, Remarks) {
     let (mut fresh, mut old) = (Remarks::new(), Remarks::new());
     for word in &violation.words {
         let Some(pc) = writers.last_writer(word.address) else { continue };
@@ -155,26 +156,37 @@ fn blamed_lines(
             false => old.push((pc, format!("earlier, this wrote {value} to {}", word.name))),
         }
     }
-    // A store with a wrong offset misses the word that it was meant for, but lands near it.
+    (fresh, old)
+}
+
+/// The call's other stores near the trouble. One with a wrong offset misses the word that it was
+/// meant for, but lands beside it.
+fn nearby_stores(
+    machine: &Machine,
+    heap: &Heap,
+    violation: &Violation,
+    writers: &Shadow,
+    named: &Remarks,
+) -> Remarks {
     let distance = |address: u32| {
         let words = violation.words.iter().filter(|word| !word.stored).map(|word| word.address);
         words.chain(violation.blocks.iter().copied()).map(|near| near.abs_diff(address)).min()
     };
     let mut strays = BTreeMap::new();
     for &(pc, address) in writers.recent_stores() {
-        let is_new = !fresh.iter().any(|&(named, _)| named == pc);
-        if let Some(distance) = distance(address).filter(|&bytes| bytes <= 16 && is_new) {
+        let is_new = !named.iter().any(|&(other, _)| other == pc);
+        if let Some(distance) = distance(address).filter(|&bytes| bytes <= NEARBY_BYTES && is_new) {
             strays.entry(pc).or_insert((distance, address));
         }
     }
     let mut strays: Vec<_> = strays.into_iter().collect();
     strays.sort_by_key(|&(_, (distance, _))| distance);
-    for (pc, (_, address)) in strays.into_iter().take(MOST_OTHER_STORES) {
+    let remark = |(pc, (_, address))| {
         let place = match heap.pool.contains(&address) {
             true => format!("{} ({})", heap.place(address), heap.role(address).name()),
             false => machine.program.describe(address),
         };
-        fresh.push((pc, format!("this call also wrote {place}")));
-    }
-    (fresh, old)
+        (pc, format!("this call also wrote {place}"))
+    };
+    strays.into_iter().take(MOST_OTHER_STORES).map(remark).collect()
 }

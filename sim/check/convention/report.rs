@@ -145,7 +145,7 @@ impl Convention {
                 None => "a return with no call to return from".to_owned(),
             };
             let label = match machine.memory.is_code(target) {
-                true => format!("this goes to {}", program.location(target)),
+                true => format!("this goes to {}", scene.line_of(target)),
                 false => format!("{}, which is no instruction", scene.show(Reg::RA)),
             };
             let writer = self.writer(Reg::RA);

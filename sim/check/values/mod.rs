@@ -12,6 +12,7 @@ pub use shadow::Shadow;
 pub use tag::{Source, Tag};
 
 use super::findings::Findings;
+use super::scene::Scene;
 use crate::isa::{Kind, Op, Reg, RegSet};
 use crate::machine::{Machine, Service};
 use origins::{Decision, Origins};
@@ -53,7 +54,11 @@ impl Values {
         };
         if machine.steps == 0 {
             let has_value = |reg: &Reg| machine.cpu.reg(*reg) != 0;
-            values.unset_registers(Reg::all().filter(has_value), Source::FreshRegister);
+            // `$a0` is the number of the program's arguments, even where that is 0.
+            values.unset_registers(
+                Reg::all().filter(has_value).chain([Reg::A0]),
+                Source::FreshRegister,
+            );
             values.unset_stack(machine);
         }
         values
@@ -218,7 +223,19 @@ impl Values {
     #[inline(never)]
     fn require(&mut self, machine: &Machine, used: RegSet, why: Decision, findings: &mut Findings) {
         if let Some(bit) = bits(used).find(|&bit| self.registers[slot(bit)].is_unset()) {
-            self.origins.report(machine, self.registers[slot(bit)].source, bit, why, findings);
+            // The assembler's own register stands for the one that the user wrote.
+            let mut written = Scene { machine, pc: machine.cpu.pc }.inputs().into_iter();
+            let stands_for =
+                written.find(|&reg| bit == u32::from(Reg::AT.0) && self.tag(reg).is_unset());
+            let source = self.registers[slot(bit)].source;
+            self.origins.report(
+                machine,
+                source,
+                stands_for.map_or(bit, |reg| reg.0.into()),
+                why,
+                findings,
+            );
+            stands_for.into_iter().for_each(|reg| self.set(reg, Tag::NUMBER));
             for bit in bits(used) {
                 let tag = &mut self.registers[slot(bit)];
                 *tag = if tag.is_unset() { Tag::NUMBER } else { *tag };

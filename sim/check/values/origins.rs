@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::tag::Source;
 use crate::check::findings::Findings;
-use crate::check::scene::{Scene, locate};
+use crate::check::scene::locate;
 use crate::check::{Check, describe_address};
 use crate::isa::{Reg, RegSet};
 use crate::machine::{Machine, Service};
@@ -81,13 +81,14 @@ impl Origins {
             Decision::Service => "the choice of syscall".to_owned(),
             Decision::Argument(service) => format!("`{service}`"),
         };
-        let scene = Scene { machine, pc: machine.cpu.pc };
-        let names = match bit == u32::from(Reg::AT.0) {
-            true => scene.inputs().iter().map(|reg| reg.name()).collect::<Vec<_>>().join(" or "),
-            false => register_name(bit),
-        };
         let message = format!("{what} depends on an uninitialised value");
-        self.add(machine, source, message, format!("{names} is not initialised"), findings);
+        self.add(
+            machine,
+            source,
+            message,
+            format!("{} is not initialised", register_name(bit)),
+            findings,
+        );
     }
 
     /// A service that reads from `start` has come to the unset byte at `address`.

@@ -82,6 +82,8 @@ impl Values {
                 self.before_syscall(machine, findings);
                 return None;
             }
+            // A return to the wrong place has been reported as that.
+            Jr if findings.has_fresh() => {}
             Jr | Jalr => self.require(machine, site.uses, Decision::Jump, findings),
             kind if kind.is_branch_or_jump() => {
                 self.require(machine, site.uses, Decision::Branch, findings);

@@ -1,0 +1,21 @@
+# A node is deleted before its link is read.
+# with: first_fit
+
+        .data
+        .align  3
+pool:   .space  1024
+
+        .text
+        .globl  main
+main:   la      $a0, pool
+        li      $a1, 1024
+        jal     heap_init
+        li      $a0, 8
+        jal     new                     #~ allocated here
+        move    $s0, $v0
+        sw      $zero, 4($s0)
+        move    $a0, $s0
+        jal     delete                  #~ deleted here
+        lw      $s0, 4($s0)             #! error use-after-delete
+        li      $v0, 10
+        syscall

@@ -1,0 +1,24 @@
+# The block has been moved to make it larger.
+# with: segregated
+
+        .data
+        .align  3
+pool:   .space  1024
+
+        .text
+        .globl  main
+main:   la      $a0, pool
+        li      $a1, 1024
+        jal     heap_init
+        li      $a0, 8
+        jal     new                     #~ allocated here
+        move    $s0, $v0
+        li      $a0, 8
+        jal     new
+        move    $s1, $v0
+        move    $a0, $s0
+        li      $a1, 200
+        jal     realloc                 #~ deleted here
+        sw      $zero, 0($s0)           #! error use-after-delete
+        li      $v0, 10
+        syscall

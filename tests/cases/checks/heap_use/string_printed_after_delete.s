@@ -1,0 +1,24 @@
+# The syscall reads the deleted block.
+# with: first_fit
+# says: print_string
+
+        .data
+        .align  3
+pool:   .space  1024
+
+        .text
+        .globl  main
+main:   la      $a0, pool
+        li      $a1, 1024
+        jal     heap_init
+        li      $a0, 8
+        jal     new                     #~ allocated here
+        move    $s0, $v0
+        sw      $zero, 0($s0)
+        move    $a0, $s0
+        jal     delete                  #~ deleted here
+        move    $a0, $s0
+        li      $v0, 4
+        syscall                         #! error use-after-delete
+        li      $v0, 10
+        syscall

@@ -19,11 +19,13 @@ use serde_json::Value;
 use common::mipskit;
 use mutants::{Change, Mutant};
 
-/// Each with its pool's size. The last keeps the pool nearly full.
+const LARGE_POOL: u32 = 1 << 18;
+/// This one fills up, so `new` may refuse a request.
+const SMALL_POOL: u32 = 1 << 11;
 const WORKLOADS: [(&str, u32); 3] = [
-    ("random:seed=1,ops=400,live=40,max=600", 1 << 18),
-    ("realloc:seed=2,ops=200,live=20,max=600", 1 << 18),
-    ("random:seed=3,ops=400,live=40,max=200", 1 << 11),
+    ("random:seed=1,ops=400,live=40,max=600", LARGE_POOL),
+    ("realloc:seed=2,ops=200,live=20,max=600", LARGE_POOL),
+    ("random:seed=3,ops=400,live=40,max=200", SMALL_POOL),
 ];
 /// For an allocator whose blocks are all of one size.
 const SMALL_REQUESTS: &str = ",max=24";
@@ -84,10 +86,9 @@ fn behaviour(allocator: &Path, workload: &Workload) -> (Option<i32>, Vec<u8>) {
 /// The diagnostic that `trace` shows, if it fails.
 fn report(allocator: &Path, workload: &Workload) -> Option<Value> {
     let mut trace = mipskit();
-    trace
-        .args(["trace", "--check", "--json", "--allow-full", "--max-steps", STEPS_PER_CALL])
-        .arg(allocator);
+    trace.args(["trace", "--check", "--json", "--max-steps", STEPS_PER_CALL]).arg(allocator);
     trace.args(["--pool", &workload.pool.to_string(), "--traces", &format!("@{}", workload.name)]);
+    trace.args((workload.pool == SMALL_POOL).then_some("--allow-full"));
     let traced = output(&mut trace);
     let rows: Value = serde_json::from_slice(&traced.stdout)
         .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&traced.stderr)));

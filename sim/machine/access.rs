@@ -23,13 +23,14 @@ fn merge(word: u32, value: u32, size: u32, shift: u32) -> u32 {
 impl Machine {
     /// The `SIZE` bytes at `address` in the low bits; the bits above them are junk.
     #[inline(always)]
-    pub(super) fn load<O: Observer, const SIZE: u32>(
+    pub(super) fn load<O: Observer, const QUICK: bool, const SIZE: u32>(
         &mut self,
         address: u32,
         outside: &mut Outside<'_, O>,
     ) -> Option<u32> {
         let word = match self.memory.near_word(containing_word(address, SIZE)) {
             Some(word) => word,
+            None if QUICK => return None,
             None => self.load_far(address, SIZE, &mut outside.erased())?,
         };
         outside.observer.load(self, address, SIZE);
@@ -37,7 +38,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn store<O: Observer, const SIZE: u32>(
+    pub(super) fn store<O: Observer, const QUICK: bool, const SIZE: u32>(
         &mut self,
         address: u32,
         value: u32,
@@ -49,6 +50,7 @@ impl Machine {
         }
         match self.memory.near_word_mut(near) {
             Some(word) => *word = merge(*word, value, SIZE, shift),
+            None if QUICK => return Next::Abort,
             None => return self.store_far(address, SIZE, value, &mut outside.erased()),
         }
         Next::Straight
@@ -56,14 +58,14 @@ impl Machine {
 
     /// A double needs only word alignment, as in SPIM.
     #[inline(always)]
-    pub(super) fn load_double<O: Observer>(
+    pub(super) fn load_double<O: Observer, const QUICK: bool>(
         &mut self,
         register: u8,
         address: u32,
         outside: &mut Outside<'_, O>,
     ) -> Next {
-        let Some(first) = self.load::<O, 4>(address, outside) else { return Next::Abort };
-        let Some(second) = self.load::<O, 4>(address.wrapping_add(4), outside) else {
+        let Some(first) = self.load::<O, QUICK, 4>(address, outside) else { return Next::Abort };
+        let Some(second) = self.load::<O, QUICK, 4>(address.wrapping_add(4), outside) else {
             return Next::Abort;
         };
         let (low, high) =
@@ -73,7 +75,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn store_double<O: Observer>(
+    pub(super) fn store_double<O: Observer, const QUICK: bool>(
         &mut self,
         register: u8,
         address: u32,
@@ -81,8 +83,12 @@ impl Machine {
     ) -> Next {
         let bits = self.cpu.double(register).to_bits();
         let bits = if self.memory.is_big_endian() { bits.rotate_left(32) } else { bits };
-        let Next::Abort = self.store::<O, 4>(address, bits as u32, outside) else {
-            return self.store::<O, 4>(address.wrapping_add(4), (bits >> 32) as u32, outside);
+        let Next::Abort = self.store::<O, QUICK, 4>(address, bits as u32, outside) else {
+            return self.store::<O, QUICK, 4>(
+                address.wrapping_add(4),
+                (bits >> 32) as u32,
+                outside,
+            );
         };
         Next::Abort
     }

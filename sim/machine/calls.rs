@@ -32,8 +32,13 @@ impl CallStack {
     }
 
     #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        self.frames.len() == self.frames.capacity()
+    }
+
+    #[inline(always)]
     pub(super) fn push(&mut self, frame: Frame) {
-        if self.frames.len() == self.frames.capacity() {
+        if self.is_full() {
             self.make_room();
         }
         self.frames.push(frame);

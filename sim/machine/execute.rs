@@ -1,4 +1,4 @@
-//! What the common instructions do. This is inlined into the loop in `run.rs`.
+//! What the common instructions do. This is inlined into the loop and into each sprinter.
 
 use super::{FaultKind, Host, Machine, Observer};
 use crate::isa::{Kind, Op};
@@ -19,11 +19,15 @@ pub(super) enum JumpKind {
     Indirect,
 }
 
-/// What the loop does after an instruction.
+/// What the loop does after an instruction.  Every payload is a `u32`, which keeps the value in
+/// two registers, where the compiler sees through it.
 #[derive(Clone, Copy)]
 pub(super) enum Next {
     Straight,
-    Jump(Jump),
+    /// These three hold [`Jump::index`].
+    Jump(u32),
+    Call(u32),
+    Indirect(u32),
     /// Pass over the delay slot.
     Skip,
     /// Go on, but from the outer loop: code, devices or the exit status have changed.
@@ -39,11 +43,16 @@ pub(super) enum Next {
 pub(super) struct Position {
     /// The address of the first instruction of the array being run.
     pub origin: u32,
-    pub index: u32,
+    pub index: usize,
     pub steps: u64,
 }
 
 impl Position {
+    pub fn of(machine: &Machine, origin: u32) -> Position {
+        let start = Position { origin, index: 0, steps: machine.steps };
+        Position { index: start.index_of(machine.cpu.pc) as usize, ..start }
+    }
+
     /// Rotating keeps an unaligned address's low bits, and puts it outside every array.
     #[inline(always)]
     pub fn index_of(self, address: u32) -> u32 {
@@ -55,9 +64,15 @@ impl Position {
         self.origin.wrapping_add(index.rotate_left(2))
     }
 
+    /// Cheaper than [`Position::address`], but right only at an instruction.
     #[inline(always)]
     pub fn pc(self) -> u32 {
-        self.origin.wrapping_add(self.index << 2)
+        self.origin.wrapping_add((self.index as u32) << 2)
+    }
+
+    #[inline(always)]
+    pub fn address(self) -> u32 {
+        self.address_of(self.index as u32)
     }
 }
 
@@ -78,10 +93,12 @@ impl<O: Observer> Outside<'_, O> {
 }
 
 impl Machine {
-    /// `link` is the distance from a call to its return address.
+    /// `kind` is `op.kind`, and `link` the distance from a call to its return address. With
+    /// `QUICK`, an instruction that needs any of the cold code is not run and gives `Abort`.
     #[inline(always)]
-    pub(super) fn execute<O: Observer>(
+    pub(super) fn execute<O: Observer, const QUICK: bool>(
         &mut self,
+        kind: Kind,
         op: &Op,
         at: Position,
         link: u32,
@@ -112,13 +129,14 @@ impl Machine {
             ($sum:expr) => {
                 match $sum {
                     Some(sum) => rd!() = sum as u32,
+                    None if QUICK => return Next::Abort,
                     None => return self.fail(FaultKind::Overflow),
                 }
             };
         }
         macro_rules! load {
             ($size:literal) => {
-                match self.load::<O, $size>(address!(), outside) {
+                match self.load::<O, QUICK, $size>(address!(), outside) {
                     Some(value) => value,
                     None => return Next::Abort,
                 }
@@ -127,9 +145,16 @@ impl Machine {
         macro_rules! branch {
             ($taken:expr) => {
                 if $taken {
-                    return Next::Jump(Jump { index: op.imm, kind: JumpKind::Plain });
+                    return Next::Jump(op.imm);
                 }
             };
+        }
+        macro_rules! call {
+            ($index:expr) => {{
+                let index = $index;
+                rd!() = at.pc().wrapping_add(link);
+                return Next::Call(index);
+            }};
         }
         macro_rules! float {
             ($get:ident, $set:ident, $operator:tt) => {
@@ -137,7 +162,7 @@ impl Machine {
             };
         }
 
-        match op.kind {
+        match kind {
             Kind::Add => checked!((rs!() as i32).checked_add(rt!() as i32)),
             Kind::Addi => checked!((rs!() as i32).checked_add(op.imm as i32)),
             Kind::Sub => checked!((rs!() as i32).checked_sub(rt!() as i32)),
@@ -189,14 +214,18 @@ impl Machine {
             Kind::Lb => rd!() = load!(1) as i8 as u32,
             Kind::Lbu => rd!() = load!(1) & 0xff,
             Kind::Lwc1 => self.cpu.fprs[usize::from(op.d & 31)] = load!(4),
-            Kind::Sw => return self.store::<O, 4>(address!(), rt!(), outside),
-            Kind::Sh => return self.store::<O, 2>(address!(), rt!(), outside),
-            Kind::Sb => return self.store::<O, 1>(address!(), rt!(), outside),
+            Kind::Sw => return self.store::<O, QUICK, 4>(address!(), rt!(), outside),
+            Kind::Sh => return self.store::<O, QUICK, 2>(address!(), rt!(), outside),
+            Kind::Sb => return self.store::<O, QUICK, 1>(address!(), rt!(), outside),
             Kind::Swc1 => {
-                return self.store::<O, 4>(address!(), self.cpu.single(op.t).to_bits(), outside);
+                return self.store::<O, QUICK, 4>(
+                    address!(),
+                    self.cpu.single(op.t).to_bits(),
+                    outside,
+                );
             }
-            Kind::Ldc1 => return self.load_double(op.d, address!(), outside),
-            Kind::Sdc1 => return self.store_double(op.t, address!(), outside),
+            Kind::Ldc1 => return self.load_double::<O, QUICK>(op.d, address!(), outside),
+            Kind::Sdc1 => return self.store_double::<O, QUICK>(op.t, address!(), outside),
 
             Kind::Beq => branch!(rs!() == rt!()),
             Kind::Bne => branch!(rs!() != rt!()),
@@ -206,14 +235,9 @@ impl Machine {
             Kind::Bgez => branch!(rs!() as i32 >= 0),
             Kind::Bc1 => branch!(self.cpu.flag_test(op.t)),
             Kind::J => branch!(true),
-            Kind::Jr => {
-                return Next::Jump(Jump { index: at.index_of(rs!()), kind: JumpKind::Indirect });
-            }
-            Kind::Jal | Kind::Jalr => {
-                let index = if op.kind == Kind::Jal { op.imm } else { at.index_of(rs!()) };
-                rd!() = at.pc().wrapping_add(link);
-                return Next::Jump(Jump { index, kind: JumpKind::Call });
-            }
+            Kind::Jr => return Next::Indirect(at.index_of(rs!())),
+            Kind::Jal => call!(op.imm),
+            Kind::Jalr => call!(at.index_of(rs!())),
 
             Kind::AddS => float!(single, set_single, +),
             Kind::SubS => float!(single, set_single, -),
@@ -223,12 +247,15 @@ impl Machine {
             Kind::SubD => float!(double, set_double, -),
             Kind::MulD => float!(double, set_double, *),
             Kind::DivD => float!(double, set_double, /),
+            Kind::Compare => self.cpu.compare(*op),
+            Kind::FloatMove => self.cpu.copy_float(*op, |top| top),
             Kind::Mfc1 => rd!() = self.cpu.single(op.s).to_bits(),
             Kind::Mtc1 => self.cpu.fprs[usize::from(op.d & 31)] = rt!(),
 
+            _ if QUICK => return Next::Abort,
             _ => {
                 (self.cpu.pc, self.steps) = (at.pc(), at.steps);
-                return self.execute_rare(*op, at, link, &mut outside.erased());
+                return self.execute_rare(op, at.origin, link, &mut outside.erased());
             }
         }
         Next::Straight

@@ -20,21 +20,19 @@ const FLAG_BITS: u32 = 0xfe80_0000;
 impl Cpu {
     pub(super) fn execute_float(&mut self, op: Op, dialect: Dialect) {
         let word = op.imm;
-        let wide = Field::RS.read(word) == DOUBLE;
+        let wide = is_wide(op);
         let rt = self.reg(Reg(op.t));
         let copy_if = |cpu: &mut Cpu, condition: bool| {
             if condition {
-                cpu.copy_float(op, wide, |top| top);
+                cpu.copy_float(op, |top| top);
             }
         };
         match op.kind {
-            Kind::Compare => self.compare(op, wide),
-            Kind::FloatMove => copy_if(self, true),
             Kind::FloatMovn => copy_if(self, rt != 0),
             Kind::FloatMovz => copy_if(self, rt == 0),
             Kind::FloatMoveFlag => copy_if(self, self.flag_test(op.t)),
-            Kind::FloatAbs => self.copy_float(op, wide, |top| top & !(1 << 31)),
-            Kind::FloatNeg => self.copy_float(op, wide, |top| top ^ 1 << 31),
+            Kind::FloatAbs => self.copy_float(op, |top| top & !(1 << 31)),
+            Kind::FloatNeg => self.copy_float(op, |top| top ^ 1 << 31),
             Kind::Sqrt => self.set_float(op.d, wide, self.float(op.s, wide).sqrt()),
             Kind::Recip => self.set_float(op.d, wide, 1.0 / self.float(op.s, wide)),
             Kind::Rsqrt => {
@@ -50,6 +48,7 @@ impl Cpu {
         }
     }
 
+    #[inline(always)]
     fn float(&self, number: u8, wide: bool) -> f64 {
         if wide { self.double(number) } else { self.single(number).into() }
     }
@@ -60,7 +59,9 @@ impl Cpu {
 
     /// Copies bits, not values, so that a NaN or an integer passes unchanged. `change` gets the
     /// word that holds the sign.
-    fn copy_float(&mut self, op: Op, wide: bool, change: impl Fn(u32) -> u32) {
+    #[inline(always)]
+    pub(super) fn copy_float(&mut self, op: Op, change: impl Fn(u32) -> u32) {
+        let wide = is_wide(op);
         let (from, to) = (usize::from(op.s & 31), usize::from(op.d & 31));
         if wide {
             self.fprs[to & 30] = self.fprs[from & 30];
@@ -69,7 +70,9 @@ impl Cpu {
     }
 
     /// The low three bits of the word ask for: less, equal, unordered.
-    fn compare(&mut self, op: Op, wide: bool) {
+    #[inline(always)]
+    pub(super) fn compare(&mut self, op: Op) {
+        let wide = is_wide(op);
         let (left, right) = (self.float(op.s, wide), self.float(op.t, wide));
         let unordered = left.is_nan() || right.is_nan();
         let relation =
@@ -140,6 +143,11 @@ impl Cpu {
             }
         }
     }
+}
+
+#[inline(always)]
+fn is_wide(op: Op) -> bool {
+    Field::RS.read(op.imm) == DOUBLE
 }
 
 fn rounded(value: f64, wide: bool) -> f64 {

@@ -265,9 +265,17 @@ impl Memory {
         let mut bytes = Vec::with_capacity(64);
         loop {
             let at = address.wrapping_add(bytes.len() as u32);
-            match self.byte(at).ok_or(at)? {
-                0 => return Ok(bytes),
-                byte => bytes.push(byte),
+            let word = self.word(at & !3).ok_or(at)?;
+            let four = if self.is_big_endian() { word.to_be_bytes() } else { word.to_le_bytes() };
+            if at.is_multiple_of(4) && !four.contains(&0) {
+                bytes.extend_from_slice(&four);
+                continue;
+            }
+            for &byte in &four[at as usize % 4..] {
+                if byte == 0 {
+                    return Ok(bytes);
+                }
+                bytes.push(byte);
             }
         }
     }

@@ -14,7 +14,9 @@ mod memory;
 mod observer;
 mod rare;
 mod run;
+mod sprint;
 mod start;
+mod step;
 mod syscall;
 
 use std::sync::Arc;
@@ -26,6 +28,7 @@ pub use fault::{Fault, FaultKind, Notice, SyscallError};
 pub use host::{Host, HostStop, OpenMode, Stream};
 pub use memory::Memory;
 pub use observer::{Flow, Observer};
+pub use sprint::Sprint;
 pub use syscall::{SERVICES, Service};
 
 use crate::isa::Reg;

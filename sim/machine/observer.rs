@@ -1,6 +1,6 @@
 //! Hooks for those who watch a run: checks, history, profiles.
 
-use super::{Frame, Machine};
+use super::{Frame, Machine, Sprint};
 use crate::isa::Op;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,15 @@ pub trait Observer {
     #[inline(always)]
     fn is_watching(&self) -> bool {
         true
+    }
+
+    /// A [`Sprint`] buys speed with compile time. It pays where the hooks are tiny.
+    #[inline(always)]
+    fn sprint() -> Option<Sprint<Self>>
+    where
+        Self: Sized,
+    {
+        None
     }
 
     /// `op`, at `machine.cpu.pc`, is about to run.
@@ -54,6 +63,11 @@ pub trait Observer {
 }
 
 impl Observer for () {
+    #[inline(always)]
+    fn sprint() -> Option<Sprint<()>> {
+        Some(Sprint::NEW)
+    }
+
     #[inline(always)]
     fn is_watching(&self) -> bool {
         false

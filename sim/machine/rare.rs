@@ -1,16 +1,17 @@
 //! What the less common instructions do. They are kept out of the hot loop to keep it small.
 
 use super::exception::{EPC, IN_HANDLER, INTERRUPTS_ENABLED, STATUS};
-use super::execute::{AnyOutside, Jump, JumpKind, Next, Outside, Position, signed_product};
+use super::execute::{AnyOutside, Next, Outside, Position, signed_product};
 use super::{FaultKind, Machine, Notice};
 use crate::isa::{Field, Kind, Op, Reg};
 
 impl Machine {
+    #[cold]
     #[inline(never)]
     pub(super) fn execute_rare(
         &mut self,
-        op: Op,
-        at: Position,
+        &op: &Op,
+        origin: u32,
         link: u32,
         outside: &mut AnyOutside,
     ) -> Next {
@@ -25,7 +26,7 @@ impl Machine {
                 old
             }
             Kind::Div | Kind::Divu => {
-                self.notice(Notice::DivisionByZero { pc: at.pc() });
+                self.notice(Notice::DivisionByZero { pc: self.cpu.pc });
                 old
             }
             Kind::Clz => rs.leading_zeros(),
@@ -52,7 +53,7 @@ impl Machine {
                 return next;
             }
             Kind::LoadIndexed | Kind::StoreIndexed => return self.access_indexed(op, outside),
-            Kind::RareBranch => return self.rare_branch(op, at, link),
+            Kind::RareBranch => return self.rare_branch(op, Position::of(self, origin), link),
             Kind::Trap => return self.trap_if(word & 7, rs, rt),
             Kind::TrapImmediate => {
                 return self.trap_if(u32::from(op.t & 7), rs, word as i16 as u32);
@@ -72,7 +73,7 @@ impl Machine {
             }
             Kind::Break => return self.fail(FaultKind::Break),
             Kind::Coprocessor2 => return self.fail(FaultKind::NoCoprocessor),
-            Kind::Reserved if self.program.undefined.contains_key(&at.pc()) => {
+            Kind::Reserved if self.program.undefined.contains_key(&self.cpu.pc) => {
                 return self.fail(FaultKind::UndefinedName);
             }
             Kind::Reserved => return self.fail(FaultKind::Reserved),
@@ -126,9 +127,10 @@ impl Machine {
             self.cpu.set_reg(Reg::RA, at.pc().wrapping_add(link));
         }
         let target = at.pc().wrapping_add(4).wrapping_add((op.imm as i16 as u32) << 2);
-        let kind = if links { JumpKind::Call } else { JumpKind::Plain };
+
         match (taken, likely) {
-            (true, _) => Next::Jump(Jump { index: at.index_of(target), kind }),
+            (true, _) if links => Next::Call(at.index_of(target)),
+            (true, _) => Next::Jump(at.index_of(target)),
             // SPIM skips the next instruction even when there are no delay slots.
             (false, true) => Next::Skip,
             (false, false) => Next::Straight,
@@ -170,13 +172,17 @@ impl Machine {
         let outside =
             &mut Outside { host: &mut *outside.host, observer: &mut &mut *outside.observer };
         match (op.kind.is_load(), word & 1 == 1) {
-            (true, true) => self.load_double(op.d, address, outside),
-            (false, true) => self.store_double(op.s, address, outside),
-            (false, false) => self.store::<_, 4>(address, self.cpu.single(op.s).to_bits(), outside),
-            (true, false) => self.load::<_, 4>(address, outside).map_or(Next::Abort, |bits| {
-                self.cpu.fprs[usize::from(op.d & 31)] = bits;
-                Next::Straight
-            }),
+            (true, true) => self.load_double::<_, false>(op.d, address, outside),
+            (false, true) => self.store_double::<_, false>(op.s, address, outside),
+            (false, false) => {
+                self.store::<_, false, 4>(address, self.cpu.single(op.s).to_bits(), outside)
+            }
+            (true, false) => {
+                self.load::<_, false, 4>(address, outside).map_or(Next::Abort, |bits| {
+                    self.cpu.fprs[usize::from(op.d & 31)] = bits;
+                    Next::Straight
+                })
+            }
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::execute::{Jump, JumpKind, Next, Outside, Position};
-use super::{Fault, FaultKind, Flow, Frame, HOST_RETURN, Host, Machine, Notice, Observer, Stop};
+use super::execute::{Next, Outside, Position};
+use super::step::Then;
+use super::{Fault, FaultKind, Flow, HOST_RETURN, Host, Machine, Notice, Observer, Stop};
 use crate::isa::{self, Kind, Op, Reg};
 
 impl Machine {
@@ -61,91 +62,33 @@ impl Machine {
         until: u64,
         outside: &mut Outside<'_, O>,
     ) -> Option<Stop> {
-        let has_slots = DELAYS && self.program.delayed_branches;
-        let late_loads = DELAYS && self.config.delayed_loads;
-        let link = if has_slots { 8 } else { 4 };
-        let watching = outside.observer.is_watching();
-        let mut at = Position { origin, index: 0, steps: self.steps };
-        at.index = at.index_of(self.cpu.pc);
+        let sprint = O::sprint().filter(|_| !(DELAYS && self.config.delayed_loads));
+        let mut at = Position::of(self, origin);
         let mut stop = None;
         while at.steps < until {
-            let Some(op) = ops.get(at.index as usize) else { break };
-            let pc = at.pc();
-            outside.observer.before(self, *op);
-            let overwritten = if late_loads { self.cpu.regs[usize::from(op.d)] } else { 0 };
-            let next = self.execute(op, at, link, outside);
-            let mut index = at.index + 1;
-            let mut due = if has_slots { self.cpu.pending_jump } else { None };
-            let mut waiting = None;
-            match next {
-                Next::Straight | Next::Resume => {}
-                // A jump in the slot of a taken jump does nothing, as in SPIM.
-                Next::Jump(jump) if has_slots => waiting = due.is_none().then_some(jump),
-                Next::Jump(jump) => due = Some(jump),
-                Next::Skip => index += 1,
-                Next::ResumeAt(address) => (index, due) = (at.index_of(address), None),
-                Next::Abort => {
-                    stop = self.abort.take().map(|stop| stop.blaming(pc));
+            let Some(mut op) = ops.get(at.index) else { break };
+            if let Some(sprint) = &sprint {
+                match sprint.run::<DELAYS>(self, ops, &mut at, until, outside) {
+                    Then::Continue => continue,
+                    Then::Leave => break,
+                    Then::Pause => return Some(Stop::Paused),
+                    Then::NotRun => op = &ops[at.index],
+                }
+            } else {
+                outside.observer.before(self, *op);
+            }
+            match self.step::<O, DELAYS, false>(op.kind, op, &mut at, outside) {
+                Then::Continue => {}
+                Then::Leave => break,
+                Then::Pause => return Some(Stop::Paused),
+                Then::NotRun => {
+                    stop = self.abort.take().map(|stop| stop.blaming(at.pc()));
                     break;
                 }
             }
-            if late_loads {
-                self.delay_load(op, overwritten);
-            }
-            if has_slots {
-                self.cpu.pending_jump = waiting;
-            }
-            if let Some(jump) = due {
-                index = jump.index;
-                self.take_jump(jump, at, link, outside.observer);
-            }
-            (at.index, at.steps) = (index, at.steps + 1);
-            if watching {
-                (self.cpu.pc, self.steps) = (at.address_of(index), at.steps);
-                if outside.observer.after(self, pc, *op) == Flow::Pause {
-                    return Some(Stop::Paused);
-                }
-            }
-            if matches!(next, Next::Resume | Next::ResumeAt(_)) {
-                break;
-            }
         }
-        (self.cpu.pc, self.steps) = (at.address_of(at.index), at.steps);
+        (self.cpu.pc, self.steps) = (at.address(), at.steps);
         stop
-    }
-
-    /// Keeps the call stack. `at` is the jump itself, or its delay slot if `link` is 8.
-    #[inline(always)]
-    fn take_jump<O: Observer>(&mut self, jump: Jump, at: Position, link: u32, observer: &mut O) {
-        let (site, target) = (at.pc().wrapping_sub(link - 4), at.address_of(jump.index));
-        self.cpu.last_jump = site;
-        match jump.kind {
-            JumpKind::Plain => {}
-            JumpKind::Call => {
-                let (return_address, sp) = (site.wrapping_add(link), self.cpu.reg(Reg::SP));
-                let frame = Frame { call_site: site, target, return_address, sp };
-                self.calls.push(frame);
-                observer.called(self, frame);
-            }
-            JumpKind::Indirect => loop {
-                if let Some(frame) = self.calls.pop_if_returning_to(target) {
-                    break observer.returned(self, frame);
-                }
-                let Some(frame) = self.calls.pop_if_skipped_by(target) else { break };
-                observer.returned(self, frame);
-            },
-        }
-    }
-
-    /// Holds back what `op` loaded, and lets the load before it arrive.
-    fn delay_load(&mut self, op: &Op, overwritten: u32) {
-        let is_late = matches!(op.kind, Kind::Lb | Kind::Lbu | Kind::Lh | Kind::Lhu | Kind::Lw)
-            || matches!(op.kind, Kind::Lwl | Kind::Lwr);
-        let register = &mut self.cpu.regs[usize::from(op.d)];
-        let loaded = is_late.then(|| (op.d, std::mem::replace(register, overwritten)));
-        if let Some((register, value)) = std::mem::replace(&mut self.cpu.pending_load, loaded) {
-            self.cpu.regs[usize::from(register)] = value;
-        }
     }
 
     /// Decides what it means that `pc` is at no instruction. `None` goes round again.
@@ -158,8 +101,9 @@ impl Machine {
         if let Some(origin) = block_before.map(|code| code.origin) {
             // A jump at the very end has nothing in its delay slot.
             if let Some(jump) = self.cpu.pending_jump.take() {
-                let at = Position { origin, index: (target - origin) / 4, steps: self.steps };
-                self.take_jump(jump, at, 8, &mut ());
+                let at =
+                    Position { origin, index: (target - origin) as usize / 4, steps: self.steps };
+                self.take_jump(jump, at, 8, false, &mut ());
                 self.cpu.pc = at.address_of(jump.index);
             } else {
                 self.notice(Notice::RanOffTheEnd { end: target });

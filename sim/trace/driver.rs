@@ -126,6 +126,10 @@ impl Driver {
         self.figures
     }
 
+    pub fn pool(&self) -> Range<u32> {
+        self.pool.clone()
+    }
+
     /// The index of the operation in progress. `None` is `heap_init`.
     pub fn operation(&self) -> Option<usize> {
         self.op

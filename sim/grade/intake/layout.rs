@@ -164,7 +164,7 @@ impl Sorter<'_> {
         let are_parts = wanted_inside.len() > 1
             && wanted_inside.iter().sum::<usize>() == self.wanted_among(&everything);
         if self.wanted_among(&sources) > 0 {
-            wanted_inside.len() > 1
+            wanted_inside.len() + nested().filter(|all| all.iter().any(Entry::is_zip)).count() > 1
         } else if are_parts {
             false
         } else if !self.is_alone {

@@ -83,6 +83,7 @@ impl Work {
         {
             work.notes.clear();
         }
+        work.note_unused();
         match (work.chosen.is_empty(), seen.is_empty()) {
             (true, true) => Err("it holds no files".to_owned()),
             (true, false) => {
@@ -110,7 +111,7 @@ impl Work {
     }
 
     /// The file called `name`, more or less. Of several, source wins, then the least deep.
-    fn named(&mut self, name: &str) -> Result<Option<usize>, String> {
+    fn named(&self, name: &str) -> Result<Option<usize>, String> {
         let may_be = |file: &File| {
             file.is_source || has_extension(&file.path, &["", "txt"]) && looks_like_source(file)
         };
@@ -121,11 +122,7 @@ impl Work {
         found.sort_by_key(rank);
         let best: Vec<usize> =
             found.iter().copied().filter(|it| rank(it) == rank(&found[0])).collect();
-        let chosen = self.only(&best, name)?;
-        if let Some(file) = chosen.map(|it| &self.files[it]).filter(|_| best.len() < found.len()) {
-            self.notes.push(format!("of several files like `{name}`, took `{}`", file.path));
-        }
-        Ok(chosen)
+        self.only(&best, name)
     }
 
     /// Finds renamed files among those that are neither chosen nor included.
@@ -158,6 +155,16 @@ impl Work {
             ));
         }
         Ok(())
+    }
+
+    fn note_unused(&mut self) {
+        let names: Vec<String> = self.chosen.keys().cloned().collect();
+        let used = self.used(&names);
+        let is_like_one = |file: &File| used.iter().any(|it| it.bytes == file.bytes);
+        let unused = self.positions(|file| file.is_source && !is_like_one(file));
+        if !unused.is_empty() {
+            self.notes.push(format!("passed over {}", self.paths(&unused)));
+        }
     }
 
     fn positions(&self, test: impl Fn(&File) -> bool) -> Vec<usize> {
@@ -199,7 +206,7 @@ impl Work {
     }
 
     /// Those files, and all that they include of the student's.
-    pub fn file_names(&self, names: &[String]) -> Vec<FileName> {
+    fn used<'w>(&'w self, names: &'w [String]) -> Vec<&'w File> {
         let mut used: Vec<&File> = self.submitted(names).filter_map(|(_, file)| file).collect();
         let mut next = 0;
         while let Some(file) = used.get(next).filter(|_| used.len() < self.files.len()) {
@@ -210,11 +217,15 @@ impl Work {
             }
             next += 1;
         }
+        used
+    }
+
+    pub fn file_names(&self, names: &[String]) -> Vec<FileName> {
         let name = |it: &File| FileName {
             own: base_name(&it.path).to_owned(),
             location: it.location.clone(),
         };
-        used.into_iter().map(name).collect()
+        self.used(names).into_iter().map(name).collect()
     }
 
     pub fn included(&self, name: &str) -> Option<&File> {

@@ -3,10 +3,11 @@
 use serde_json::{Value, json};
 
 use super::json::to_json;
-use super::text::{details, remark};
+use super::text::{details, hint_for_part, remark};
 use super::{Reader, Report, one_line};
 use crate::grade::result::{Graded, Status, TestResult};
 use crate::grade::spec::Test;
+use crate::source::printable;
 
 impl<'a> Report<'a> {
     pub fn gradescope(&self, graded: &'a Graded) -> String {
@@ -56,7 +57,11 @@ impl<'a> Report<'a> {
                 let command = self.debug_command(graded, test, failure, Reader::Student);
                 (one_line(&test.name), details(failure, command))
             }
-            None => (one_line(&test.name), remark(result)),
+            None => {
+                let hint =
+                    hint_for_part(test, result).map(|it| format!("\nhint: {}", printable(it)));
+                (one_line(&test.name), remark(result) + &hint.unwrap_or_default())
+            }
         };
         json!({
             "name": name,

@@ -6,7 +6,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
-use super::text::{is_same, paired_lines, remark, trace_text, verdict};
+use super::text::{hint_for_part, is_same, paired_lines, remark, trace_text, verdict};
 use super::{Reader, Report, one_line, percent, whole_percent};
 use crate::grade::result::{Feedback, Graded, Status};
 use crate::grade::spec::Test;
@@ -137,6 +137,7 @@ impl<'a> Report<'a> {
                 verdict => verdict(test, result).to_lowercase(),
                 points => format!("{}/{}", result.score, test.max_score()),
                 remark,
+                hint => hint_for_part(test, result).map(|it| printable(it).into_owned()),
                 failure => failure.map(|it| Value::from(self.explanation(graded, test, it, Reader::Student))),
             });
         }

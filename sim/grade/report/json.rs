@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::leaderboard::Standing;
+use super::text::hint_for_part;
 use super::{Reader, Report};
 use crate::grade::intake::Student;
 use crate::grade::result::{Feedback, Graded, Status, TestResult};
@@ -40,6 +41,7 @@ struct Row<'a> {
     instructions: u64,
     utilisation: Option<f64>,
     mean_instructions: Option<f64>,
+    hint: Option<&'a str>,
     failure: Option<&'a Feedback>,
     debug: Option<String>,
 }
@@ -78,6 +80,7 @@ impl<'a> Report<'a> {
             instructions: result.instructions,
             utilisation: result.measures.map(|it| it.utilisation),
             mean_instructions: result.measures.map(|it| it.mean_instructions),
+            hint: failure.map_or(hint_for_part(test, result), |it| it.hint.as_deref()),
             failure,
             debug: failure.and_then(|it| self.debug_command(graded, test, it, Reader::Grader)),
         }

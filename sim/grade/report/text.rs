@@ -24,6 +24,11 @@ pub(super) fn verdict(test: &Test, result: &TestResult) -> &'static str {
     }
 }
 
+/// The hint of a test that passed without all its points.
+pub(super) fn hint_for_part<'t>(test: &'t Test, result: &TestResult) -> Option<&'t str> {
+    test.hint.as_deref().filter(|_| verdict(test, result) == "part")
+}
+
 /// What stands beside a test's points.
 pub(super) fn remark(result: &TestResult) -> String {
     match (&result.failure, result.measures) {
@@ -77,6 +82,11 @@ impl<'a> Report<'a> {
             text +=
                 &format!("\n{} {}{others}\n", painted("FAIL", colour), one_line(&tests[0].name));
             text += &indented(&details(failure, command), "  ");
+        }
+        for (test, hint) in shown().filter_map(|(test, it)| Some((test, hint_for_part(test, it)?)))
+        {
+            text += &format!("\n{} {}\n", painted("part", colour), one_line(&test.name));
+            text += &indented(&format!("hint: {}", printable(hint)), "  ");
         }
         let row = |(test, result): (&Test, &TestResult)| {
             let points = format!("{}/{}", result.score, test.max_score());

@@ -9,7 +9,7 @@ use crate::grade::build::Build;
 use crate::grade::script::{LastCall, Scene, Value};
 use crate::grade::spec::{AllocatorTest, Test};
 use crate::heap::Heap;
-use crate::isa::Reg;
+
 use crate::machine::{Config, Machine};
 use crate::trace::{Allocator, Call, Driver, FailureKind, Settings};
 
@@ -19,7 +19,7 @@ pub struct Workload {
     /// The index of the operation in progress. `None` is `heap_init`.
     pub op: Option<usize>,
     test: Arc<AllocatorTest>,
-    pool: u32,
+
     /// The heap before the call in progress, if there is a policy to check.
     before: Option<Arc<Heap>>,
 }
@@ -42,14 +42,14 @@ impl Workload {
         };
         let (machine, driver) =
             Driver::start(&allocator, &own.trace, &settings).map_err(|it| it.diagnostic)?;
-        let pool = machine.cpu.reg(Reg::A0);
-        Ok((machine, Workload { driver, op: None, test: Arc::clone(own), pool, before: None }))
+
+        Ok((machine, Workload { driver, op: None, test: Arc::clone(own), before: None }))
     }
 
     /// Judges the call that has returned, and says whether another has begun.
     pub fn advance(&mut self, machine: &mut Machine) -> Judged<bool> {
         let step = self.driver.finish_call(machine).map_err(|it| it.diagnostic)?;
-        let variables = [Value::from(self.pool)];
+        let variables = [Value::from(self.driver.pool().start)];
         let last_call = LastCall { instructions: step.instructions, output: &[] };
         let walk = || self.driver.heap(machine);
         let scene = Scene::new(machine, &variables, last_call, &walk);

@@ -8,6 +8,7 @@ mod diagnose;
 mod forbid;
 mod function;
 mod junk;
+mod meter;
 mod policy;
 mod referee;
 
@@ -19,6 +20,8 @@ pub use function::missing_label;
 pub use junk::{JUNK_BYTE, Junk, is_junk};
 pub use policy::listed_blocks;
 pub use referee::Referee;
+
+use meter::{Meter, STEPS_BETWEEN_READINGS};
 
 use super::Mistake;
 use super::build::Build;
@@ -73,15 +76,22 @@ impl Trial {
             let as_error = |it| Diagnostic { severity: Severity::Error, ..it };
             first.map_or(Ok(()), |it| Err(referee.in_context(as_error(it).into())))
         };
+        let mut meter = Meter::default();
         loop {
-            let steps = referee.steps_left(machine);
+            let steps = referee.steps_left(machine).min(STEPS_BETWEEN_READINGS);
             let stop = match &mut checker {
-                Some(checker) => machine.run(host, &mut (&mut *referee, checker), steps),
-                None if referee.must_watch() => machine.run(host, referee, steps),
-                None => machine.run(host, &mut (), steps),
+                Some(checker) => {
+                    machine.run(host, &mut ((&mut *referee, &mut meter), checker), steps)
+                }
+                None if referee.must_watch() => {
+                    machine.run(host, &mut (&mut *referee, &mut meter), steps)
+                }
+                None => machine.run(host, &mut meter, steps),
             };
             checker.iter_mut().try_for_each(|checker| heed(checker, referee))?;
+            meter.check(machine, test.limits.output).map_err(|it| referee.in_context(it))?;
             match stop {
+                Stop::OutOfSteps if referee.steps_left(machine) > 0 => continue,
                 Stop::Paused if referee.offence.is_none() => continue,
                 Stop::Returned | Stop::Exited(_) => {}
                 _ => return Err(referee.stopped(machine, &stop, &host.output)),

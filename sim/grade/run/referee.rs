@@ -186,10 +186,11 @@ impl Referee {
     }
 
     /// `mistake`, with what the test had done to get there.
-    pub(super) fn in_context(&self, mistake: Box<Mistake>) -> Box<Mistake> {
+    pub(super) fn in_context(&self, mut mistake: Box<Mistake>) -> Box<Mistake> {
         match &self.plan {
             Plan::Program => mistake,
             Plan::Calls(calls) => {
+                calls.player.rename(&mut mistake.diagnostic);
                 let story = calls.player.story(&mistake.diagnostic.message);
                 story.into_iter().fold(mistake, Mistake::note)
             }

@@ -1,0 +1,126 @@
+//! Grades a generated class with `mipskit grade`, and with a shell loop over `spim` on as many
+//! cores. Every test is a whole program that ends, since that is all such a loop can do.
+
+pub mod common;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use common::{best_of, mipskit, peak_mib};
+
+const TESTS: usize = 20;
+const CLASS: usize = 1000;
+
+/// Reads a count and that many numbers, and prints them in order.
+const SORT: &str = "
+        .data
+values: .word 0:64
+        .text
+main:   li $v0, 5
+        syscall
+        sll $s0, $v0, 2
+        li $s1, 0
+read:   beq $s1, $s0, print
+        li $v0, 5
+        syscall
+        move $t0, $s1
+shift:  beqz $t0, place
+        lw $t1, values-4($t0)
+        ble $t1, $v0, place
+        sw $t1, values($t0)
+        addiu $t0, $t0, -4
+        j shift
+place:  sw $v0, values($t0)
+        addiu $s1, $s1, 4
+        j read
+print:  li $s1, 0
+next:   lw $a0, values($s1)
+        li $v0, 1
+        syscall
+        li $a0, 10
+        li $v0, 11
+        syscall
+        addiu $s1, $s1, 4
+        blt $s1, $s0, next
+        jr $ra
+";
+
+/// One `spim` for each test and no other process, which prints each student's score.
+const LOOP: &str = r#"
+for test in tests/*.out; do expected[${#expected[@]}]=$(< "$test"); done
+for file; do
+    score=0 number=0
+    for input in tests/*.in; do
+        output=$(spim -file "$file" < "$input" 2>&1)
+        [[ $output == *exceptions.s$'\n'"${expected[number++]}" ]] && ((score++))
+    done
+    echo "$score"
+done
+"#;
+
+fn write(path: &Path, text: &str) {
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, text).unwrap();
+}
+
+fn write_tests(folder: &Path) {
+    let mut random = oorandom::Rand32::new(1);
+    let mut spec = "format = 1\nsubmit = 'sort.s'\n".to_owned();
+    for test in 0..TESTS {
+        let least = if test % 2 == 0 { 0 } else { -500 };
+        let mut values: Vec<i32> =
+            (0..=test).map(|_| least + random.rand_range(0..1000) as i32).collect();
+        let lines = |values: &[i32]| values.iter().map(|it| format!("{it}\n")).collect::<String>();
+        let name = format!("tests/{test:02}");
+        write(&folder.join(format!("{name}.in")), &format!("{}\n{}", values.len(), lines(&values)));
+        values.sort_unstable();
+        write(&folder.join(format!("{name}.out")), &lines(&values));
+        spec += &format!(
+            "[[test]]\nname = '{name}'\ninput.file = '{name}.in'\noutput.file = '{name}.out'\n"
+        );
+    }
+    write(&folder.join("spec.toml"), &spec);
+}
+
+/// Of ten students, two compare without signs and one sorts backwards.
+fn write_class(folder: &Path, size: usize) {
+    for student in 0..size {
+        let branch = ["bleu", "bleu", "bge"].get(student % 10).unwrap_or(&"ble");
+        let source = format!("# student {student}{}", SORT.replace("ble ", &format!("{branch} ")));
+        write(&folder.join(format!("{size}/{student:05}/sort.s")), &source);
+    }
+}
+
+fn total<'a>(scores: impl Iterator<Item = &'a str>) -> usize {
+    scores.map(|score| score.parse::<usize>().unwrap()).sum()
+}
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, cores) = (folder.path(), std::thread::available_parallelism().unwrap());
+    write_tests(folder);
+    let [(small, points), (large, _)] = [CLASS, 10 * CLASS].map(|size| {
+        write_class(folder, size);
+        let mut command = mipskit();
+        command.current_dir(folder).args([
+            "grade",
+            "spec.toml",
+            &size.to_string(),
+            "--format",
+            "csv",
+        ]);
+        let run = best_of(3, &mut command);
+        let mebibytes = peak_mib(&command);
+        println!("mipskit, {size} submissions: {:.2} s, {mebibytes:.0} MiB", run.seconds);
+        let sheet = String::from_utf8(run.stdout).unwrap();
+        (run.seconds, total(sheet.lines().skip(1).map(|row| row.split(',').nth(4).unwrap())))
+    });
+    write(&folder.join("loop.sh"), LOOP);
+    let in_parallel = format!("ls {CLASS}/*/sort.s | xargs -P {cores} -n 50 bash loop.sh");
+    let spim = best_of(1, Command::new("sh").current_dir(folder).args(["-c", &in_parallel]));
+    assert_eq!(total(String::from_utf8(spim.stdout).unwrap().lines()), points, "the scores differ");
+    println!("spim loop, {CLASS} submissions: {:.2} s, on {cores} cores", spim.seconds);
+    println!("mipskit is {:.0} times as fast", spim.seconds / small);
+    println!("ten times the class takes {:.1} times as long", large / small);
+}

@@ -149,7 +149,7 @@ impl Observer for Checker {
     fn before(&mut self, machine: &Machine, op: Op) {
         self.op = op;
         match op.kind {
-            Kind::Jr => self.convention.jumps(machine, Reg(op.s), &mut self.findings),
+            Kind::Jr => self.convention.jumps(machine, Reg(op.s), &self.values, &mut self.findings),
             Kind::Syscall => self.before_syscall(machine),
             _ => {}
         }
@@ -190,7 +190,9 @@ impl Observer for Checker {
 
     #[inline]
     fn returned(&mut self, machine: &Machine, frame: Frame) {
-        if let Some(mark) = self.convention.returned(machine, frame, &mut self.findings) {
+        if let Some(mark) =
+            self.convention.returned(machine, frame, &self.values, &mut self.findings)
+        {
             self.values.end_frame(frame.sp.min(machine.cpu.reg(Reg::SP)), mark);
         }
         if let Some(allocator) = &mut self.allocator {

@@ -1,13 +1,13 @@
 //! The checks for the author of an allocator: where it stores, and the heap that each call leaves.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::Allocator;
 use crate::check::Check;
 use crate::check::bounds::{Access, bytes};
 use crate::check::findings::Findings;
 use crate::check::values::{Shadow, Values};
-use crate::heap::{Call, Heap, RoutineKind, Violation};
+use crate::heap::{Call, Heap, Role, RoutineKind, Violation};
 use crate::machine::Machine;
 use crate::source::{Diagnostic, Severity};
 
@@ -169,19 +169,24 @@ fn nearby_stores(
     named: &Remarks,
 ) -> Remarks {
     let distance = |address: u32| {
-        let words = violation.words.iter().filter(|word| !word.stored).map(|word| word.address);
+        let words = violation.words.iter().map(|word| word.address);
         words.chain(violation.blocks.iter().copied()).map(|near| near.abs_diff(address)).min()
     };
-    let mut strays = BTreeMap::new();
-    for &(pc, address) in writers.recent_stores() {
-        let is_new = !named.iter().any(|&(other, _)| other == pc);
-        if let Some(distance) = distance(address).filter(|&bytes| bytes <= NEARBY_BYTES && is_new) {
-            strays.entry(pc).or_insert((distance, address));
-        }
-    }
-    let mut strays: Vec<_> = strays.into_iter().collect();
-    strays.sort_by_key(|&(_, (distance, _))| distance);
-    let remark = |(pc, (_, address))| {
+    // A word that means nothing to the heap is the likeliest to have been hit by mistake.
+    let is_field = |address| {
+        !matches!(
+            heap.role(address),
+            Role::FreeSpace | Role::Payload | Role::Padding | Role::Unknown | Role::Outside
+        )
+    };
+    let others =
+        writers.recent_stores().filter(|&(pc, _)| named.iter().all(|&(other, _)| other != pc));
+    let rank = |(pc, address)| {
+        let bytes = distance(address).filter(|&bytes| bytes <= NEARBY_BYTES)?;
+        Some((is_field(address), bytes, pc, address))
+    };
+    let strays: BTreeSet<_> = others.filter_map(rank).collect();
+    let remark = |(_, _, pc, address)| {
         let place = match heap.pool.contains(&address) {
             true => format!("{} ({})", heap.place(address), heap.role(address).name()),
             false => machine.program.describe(address),

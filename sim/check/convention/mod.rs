@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::findings::Findings;
+use super::values::Values;
 use crate::isa::{Op, Reg};
 use crate::machine::{Frame, Machine};
 
@@ -101,6 +102,7 @@ impl Convention {
 
     pub fn host_set(&mut self, reg: Reg) {
         self.now.spoilt &= !(1 << reg.0);
+        self.now.given |= 1 << reg.0 & ARGUMENTS;
     }
 
     #[inline(always)]
@@ -128,11 +130,17 @@ impl Convention {
     }
 
     #[inline(always)]
-    pub fn jumps(&mut self, machine: &Machine, through: Reg, findings: &mut Findings) {
+    pub fn jumps(
+        &mut self,
+        machine: &Machine,
+        through: Reg,
+        values: &Values,
+        findings: &mut Findings,
+    ) {
         self.destination = machine.cpu.reg(through);
         let expected = machine.calls.frames().last().map_or(0, |frame| frame.return_address);
         if through == Reg::RA && self.destination != expected {
-            self.strange_return(machine, findings);
+            self.strange_return(machine, values, findings);
         }
     }
 
@@ -159,6 +167,7 @@ impl Convention {
         &mut self,
         machine: &Machine,
         frame: Frame,
+        values: &Values,
         findings: &mut Findings,
     ) -> Option<usize> {
         let depth = machine.calls.depth() + 1;
@@ -174,7 +183,9 @@ impl Convention {
         let mut changed = 0;
         for reg in registers(touched & (CALLER_SAVED | CALLEE_SAVED | RETURN_ADDRESS)) {
             let number = usize::from(reg.0 & 31);
-            if machine.cpu.reg(reg) == entry.values[number] {
+            let is_luck =
+                CALLEE_SAVED >> reg.0 & 1 == 1 && values.is_stand_in(reg, self.writers[number]);
+            if machine.cpu.reg(reg) == entry.values[number] && !is_luck {
                 self.writers[number] = entry.writers[number];
             } else {
                 changed |= 1 << reg.0;
@@ -187,7 +198,7 @@ impl Convention {
             return self.entries.pop_back().map(|entry| entry.stack_mark);
         }
         if changed & CALLEE_SAVED != 0 {
-            self.not_restored(machine, frame, entry, changed & CALLEE_SAVED, findings);
+            self.not_restored(machine, frame, entry, changed & CALLEE_SAVED, values, findings);
         }
         let lost = changed & CALLER_SAVED & (caller.written | caller.given);
         let still_spoilt = caller.spoilt & !touched;

@@ -5,12 +5,15 @@ use super::{ARGUMENTS, Convention, Entry, NOWHERE, registers};
 use crate::check::Check;
 use crate::check::findings::Findings;
 use crate::check::scene::{Scene, locate};
-use crate::isa::{Kind, Op, Reg};
+use crate::check::values::Values;
+use crate::isa::{Field, Kind, Op, Reg};
 use crate::machine::{Frame, HOST_RETURN, Machine};
 use crate::source::{Diagnostic, Severity};
 
 /// How many calls out a return address is looked for.
 const FRAMES_SEARCHED: usize = 4096;
+/// How many instructions before a restore its save is looked for.
+const SAVES_SEARCHED: u32 = 500;
 
 impl Convention {
     fn writer(&self, reg: Reg) -> u32 {
@@ -76,6 +79,7 @@ impl Convention {
         frame: Frame,
         entry: &Entry,
         changed: u32,
+        values: &Values,
         findings: &mut Findings,
     ) {
         let program = &machine.program;
@@ -101,21 +105,55 @@ impl Convention {
                         set_at != NOWHERE || frame.call_site == HOST_RETURN,
                     ),
                 };
-                let returns = program.span_at(machine.cpu.last_jump);
                 let scene = Scene { machine, pc: machine.cpu.pc };
-                locate(
-                    machine,
-                    self.writer(reg),
-                    diagnostic,
-                    format!("{reg} was last changed here"),
-                )
-                .label(returns, format!("it returns with {}", scene.show(reg)))
-                .label(
-                    program.span_at(frame.call_site),
-                    format!("it was called with {}", scene.show_as(reg, old)),
-                )
+                let label = format!("{reg} was last changed here");
+                let diagnostic = locate(machine, self.writer(reg), diagnostic, label);
+                let diagnostic = self.with_save(machine, frame.target, reg, values, diagnostic);
+                if old == new {
+                    return diagnostic.note("the load did not find the saved value, though by luck it found an equal one");
+                }
+                let (returns, call) = (program.span_at(machine.cpu.last_jump), program.span_at(frame.call_site));
+                diagnostic
+                    .label(returns, format!("it returns with {}", scene.show(reg)))
+                    .label(call, format!("it was called with {}", scene.show_as(reg, old)))
             });
         }
+    }
+
+    /// If `reg` was last set by a load that failed to restore it, shows where it was saved, and
+    /// what had written the word that was loaded.
+    fn with_save(
+        &self,
+        machine: &Machine,
+        function: u32,
+        reg: Reg,
+        values: &Values,
+        diagnostic: Diagnostic,
+    ) -> Diagnostic {
+        let (load, program) = (self.writer(reg), &machine.program);
+        let scene = Scene { machine, pc: load };
+        let accesses_frame = |pc: u32, kind: Kind| {
+            scene.instruction_at(pc).is_some_and(|it| {
+                let base = it.memory_operand().map(|(base, _)| base);
+                it.spec.kind == kind
+                    && matches!(base, Some(Reg::SP | Reg::FP))
+                    && Field::RT.read(it.word) == u32::from(reg.0)
+            })
+        };
+        if !accesses_frame(load, Kind::Lw) {
+            return diagnostic;
+        }
+        let earlier = (1..=SAVES_SEARCHED).map(|back| load.wrapping_sub(4 * back));
+        // The search stops at the function's start, unless a tail call has led to an earlier place.
+        let mut in_function = earlier.take_while(|&pc| pc >= function || load < function);
+        let save = in_function.find(|&pc| accesses_frame(pc, Kind::Sw));
+        let storer = values.storer(reg).filter(|&pc| Some(pc) != save);
+        diagnostic
+            .label(save.and_then(|pc| program.span_at(pc)), format!("{reg} is saved here"))
+            .label(
+                storer.and_then(|pc| program.span_at(pc)),
+                "the word that was loaded had been written here",
+            )
     }
 
     /// Some courses have the callee pop the arguments that its caller pushed.
@@ -125,7 +163,12 @@ impl Convention {
     }
 
     #[cold]
-    pub(super) fn strange_return(&self, machine: &Machine, findings: &mut Findings) {
+    pub(super) fn strange_return(
+        &self,
+        machine: &Machine,
+        values: &Values,
+        findings: &mut Findings,
+    ) {
         let (pc, program, target) = (machine.cpu.pc, &machine.program, self.destination);
         let mut frames = machine.calls.frames().iter().rev().take(FRAMES_SEARCHED);
         let scene = Scene { machine, pc };
@@ -152,7 +195,8 @@ impl Convention {
             let diagnostic = locate(machine, pc, Diagnostic::error(code, message), label)
                 .label(program.span_at(writer), "$ra was last changed here")
                 .label(frame.and_then(|it| program.span_at(it.call_site)), "it should return to just after this call");
-            let is_main = frame.is_none_or(|it| program.describe(it.target) == "main");
+            let diagnostic = self.with_save(machine, frame.map_or(0, |it| it.target), Reg::RA, values, diagnostic);
+ let is_main = frame.is_none_or(|it| program.describe(it.target) == "main");
             match scene.instruction_at(writer).map(|it| it.spec.kind) {
                 Some(Kind::Lw) => diagnostic.help("load $ra from the place where it was saved: check the offset, and that $sp has not moved"),
                 _ if is_main => diagnostic.help("end `main` with `li $v0, 10` and `syscall`, so that it neither returns nor runs on into a function"),

@@ -36,6 +36,8 @@ fn bits(set: RegSet) -> impl Iterator<Item = u32> {
 pub(super) struct Values {
     /// With 256 an index of one byte needs no bounds check.
     registers: [Tag; 256],
+    /// For each register, the instruction that had stored what was last loaded into it.
+    storers: [Option<u32>; 256],
     pub memory: Shadow,
     origins: Origins,
     stack: Range<u32>,
@@ -47,6 +49,7 @@ impl Values {
     pub fn new(machine: &Machine) -> Values {
         let mut values = Values {
             registers: [Tag::NUMBER; 256],
+            storers: [None; 256],
             memory: Shadow::new(machine.program.big_endian),
             origins: Origins::default(),
             stack: machine.memory.stack(),
@@ -95,6 +98,20 @@ impl Values {
         }
     }
 
+    /// The instruction that had stored what was last loaded into `reg`.
+    pub fn storer(&self, reg: Reg) -> Option<u32> {
+        self.storers[usize::from(reg.0)]
+    }
+
+    /// Whether the load at `pc` gave `reg` what cannot be its own saved value, even if it is equal.
+    #[inline(always)]
+    pub fn is_stand_in(&self, reg: Reg, pc: u32) -> bool {
+        match self.tag(reg).source {
+            Source::NoArgument(bit) => bit != u32::from(reg.0),
+            source => self.origins.was_loaded_at(source, pc),
+        }
+    }
+
     pub fn set_float(&mut self, number: u8) {
         self.registers[FLOATS + usize::from(number & 31)] = Tag::NUMBER;
     }
@@ -118,7 +135,8 @@ impl Values {
 
     #[inline(always)]
     pub fn load(&mut self, machine: &Machine, op: Op, address: u32, size: u32) {
-        let word = self.memory.cell(address).tag;
+        let cell = self.memory.cell(address);
+        let word = cell.tag;
         let (target, mut tag) = match op.kind {
             Kind::Lw => (usize::from(op.d), word),
             Kind::Lb | Kind::Lbu | Kind::Lh | Kind::Lhu => {
@@ -129,9 +147,10 @@ impl Values {
             _ => return,
         };
         if tag.is_unset() {
-            tag.source = self.origins.loaded(machine.cpu.pc, tag.source, address);
+            tag.source = self.origins.loaded(machine.cpu.pc, tag.source, address, &self.memory);
         }
         self.registers[target] = tag;
+        self.storers[target] = cell.writer();
     }
 
     /// The tag of what `op` stores at `address`.

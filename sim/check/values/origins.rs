@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::shadow::Shadow;
 use super::tag::Source;
 use crate::check::findings::Findings;
 use crate::check::scene::locate;
@@ -28,6 +29,8 @@ struct Origin {
     source: Source,
     /// The latest address that the instruction read such a value from.
     address: Option<u32>,
+    /// The instructions that had written the words before and after that one.
+    neighbours: [Option<u32>; 2],
 }
 
 #[derive(Clone, Default)]
@@ -42,17 +45,28 @@ impl Origins {
     pub fn read(&mut self, pc: u32, source: Source) -> Source {
         match source {
             Source::Traced(_) => source,
-            _ => self.trace(Origin { pc, source, address: None }),
+            _ => self.trace(Origin::new(pc, source)),
         }
     }
 
     /// The same for a load. Saving and restoring a register is not yet reading it.
     #[inline(never)]
-    pub fn loaded(&mut self, pc: u32, source: Source, address: u32) -> Source {
+    pub fn loaded(&mut self, pc: u32, source: Source, address: u32, memory: &Shadow) -> Source {
         match source {
             Source::Traced(_) | Source::FreshRegister(_) | Source::NoArgument(_) => source,
-            _ => self.trace(Origin { pc, source, address: Some(address) }),
+            _ => {
+                let beside = [address.wrapping_sub(4), address.wrapping_add(4)];
+                let neighbours = beside.map(|word| memory.last_writer(word));
+                self.trace(Origin { pc, source, address: Some(address), neighbours })
+            }
         }
+    }
+
+    /// Whether `source` is a value that the load at `pc` took from memory that was never set.
+    pub fn was_loaded_at(&self, source: Source, pc: u32) -> bool {
+        let Source::Traced(number) = source else { return false };
+        let origin = &self.all[number as usize];
+        origin.pc == pc && origin.address.is_some()
     }
 
     fn trace(&mut self, origin: Origin) -> Source {
@@ -127,7 +141,7 @@ impl Origins {
         }
         let origin = match source {
             Source::Traced(number) => self.all[number as usize],
-            _ => Origin { pc, source, address: None },
+            _ => Origin::new(pc, source),
         };
         // SPIM and MARS both clear what `sbrk` gives, so such a program works on them.
         let severity =
@@ -142,6 +156,10 @@ impl Origins {
 }
 
 impl Origin {
+    fn new(pc: u32, source: Source) -> Origin {
+        Origin { pc, source, address: None, neighbours: [None; 2] }
+    }
+
     fn explain(self, machine: &Machine, diagnostic: Diagnostic) -> Diagnostic {
         let program = &machine.program;
         let place = self.address.map_or(String::new(), |address| format!(" at {address:#010x}"));
@@ -176,10 +194,15 @@ impl Origin {
             ),
         };
         let read_at = program.span_at(self.pc).filter(|&span| Some(span) != diagnostic.span());
-        let diagnostic = match read_at {
+        let mut diagnostic = match read_at {
             Some(span) => diagnostic.label(span, format!("it comes from here: {what}")),
             None => diagnostic.note(format!("it comes from {what}")),
         };
+        // The missing store belongs near these, or is one of them with a wrong offset.
+        for (writer, side) in self.neighbours.into_iter().zip(["before", "after"]) {
+            let span = writer.and_then(|pc| program.span_at(pc));
+            diagnostic = diagnostic.label(span, format!("this wrote the word {side} that one"));
+        }
         let site =
             if let Source::FreshBlock(site) = self.source { program.span_at(site) } else { None };
         diagnostic.label(site, "the block was allocated here").help(help)

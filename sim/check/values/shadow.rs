@@ -7,7 +7,7 @@ use super::tag::Tag;
 
 const FAN: usize = 1024;
 const PAGE_BYTES: u32 = 4 * FAN as u32;
-const MOST_RECENT: usize = 64;
+const RECENT_SLOTS: usize = 256;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
@@ -28,6 +28,13 @@ impl Cell {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct RecentStore {
+    pc: u32,
+    word: u32,
+    call: u32,
+}
+
 type Page = [Cell; FAN];
 type Directory = [Option<Rc<Page>>; FAN];
 
@@ -37,8 +44,10 @@ type Directory = [Option<Rc<Page>>; FAN];
 pub struct Shadow {
     directories: Box<[Option<Rc<Directory>>; FAN]>,
     big_endian: bool,
-    /// The first stores outside the stack since an allocator's call began: instruction and word.
-    recent: Vec<(u32, u32)>,
+    /// The latest store outside the stack by each instruction, in a slot chosen by its address.
+    recent: [RecentStore; RECENT_SLOTS],
+    /// How many calls of an allocator have begun, plus 1.
+    call: u32,
 }
 
 #[inline(always)]
@@ -54,7 +63,12 @@ fn blank<T: Clone + Default>() -> Rc<[T; FAN]> {
 
 impl Shadow {
     pub(super) fn new(big_endian: bool) -> Shadow {
-        Shadow { directories: Box::new([const { None }; FAN]), big_endian, recent: Vec::new() }
+        Shadow {
+            directories: Box::new([const { None }; FAN]),
+            big_endian,
+            recent: [RecentStore::default(); RECENT_SLOTS],
+            call: 1,
+        }
     }
 
     /// The address of the instruction that last stored into the word at `address`.
@@ -115,16 +129,16 @@ impl Shadow {
 
     #[inline(always)]
     pub(super) fn note_store(&mut self, pc: u32, address: u32) {
-        if self.recent.len() < MOST_RECENT {
-            self.recent.push((pc, address & !3));
-        }
+        self.recent[pc as usize / 4 % RECENT_SLOTS] =
+            RecentStore { pc, word: address & !3, call: self.call };
     }
 
     pub(in crate::check) fn begin_call(&mut self) {
-        self.recent.clear();
+        self.call = self.call.wrapping_add(1);
     }
 
-    pub(in crate::check) fn recent_stores(&self) -> &[(u32, u32)] {
-        &self.recent
+    /// Each instruction that has stored since the latest call began, and the word that it last wrote.
+    pub(in crate::check) fn recent_stores(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.recent.iter().filter(|it| it.call == self.call).map(|it| (it.pc, it.word))
     }
 }

@@ -31,6 +31,8 @@ pub enum Width {
     Full,
     /// Any 16 bits will do, whether they are read as signed or not.
     Half,
+    /// No offset was written, as in `($t0)`, which MARS expands differently from `0($t0)`.
+    Absent,
 }
 
 pub const ZERO: Arg = Arg::R(Reg::ZERO);
@@ -44,7 +46,7 @@ impl Imm {
     fn fits(self, own: bool) -> bool {
         match self.width {
             Width::Least => own,
-            Width::Half => (-0x8000..=0xffff).contains(&self.value),
+            Width::Half | Width::Absent => (-0x8000..=0xffff).contains(&self.value),
             Width::Full => false,
         }
     }
@@ -87,6 +89,7 @@ pub struct Builder {
     pub dialect: Dialect,
     pub big_endian: bool,
     pub has_delay_slots: bool,
+    pub copies_mars_mistakes: bool,
     /// Some operands are stand-ins for values not known yet, so only the length matters.
     pub is_draft: bool,
     /// The first problem in a pseudo-instruction's expansion.
@@ -205,7 +208,10 @@ impl Builder {
             (Operand::Jump, Arg::Imm(Imm { value, .. })) => {
                 let limit =
                     "a jump goes to an instruction in the same 256 MiB; is this label in `.data`?";
-                reaches((value as u32 ^ next) >> 28 == 0, value as u32, value as u32 >> 2, limit)
+                let apart = (value as u32 ^ next) >> 28;
+                // SPIM lets a jump between the kernel and the program through.
+                let holds = apart == 0 || apart == 8 && self.dialect == Dialect::Spim;
+                reaches(holds, value as u32, value as u32 >> 2, limit)
             }
             _ => Err(Mismatch::Kind(place, operand)),
         }

@@ -36,6 +36,13 @@ pub struct Options {
     pub delayed_branches: bool,
     /// Refuses pseudo-instructions.
     pub bare: bool,
+    /// With `bare`, a machine instruction's mnemonic still takes any operands, as in SPIM.
+    pub keeps_operand_forms: bool,
+    /// How many of the first inputs hold an exception handler or start-up code. They may use
+    /// pseudo-instructions, and can call a `main` that is not `.globl`.
+    pub system_files: usize,
+    /// In the MARS dialect, gives MARS's very words even where they are wrong.
+    pub copies_mars_mistakes: bool,
     /// The most bytes of static data.
     pub data_limit: u32,
 }
@@ -50,6 +57,9 @@ impl Default for Options {
             big_endian: false,
             delayed_branches: false,
             bare: false,
+            keeps_operand_forms: false,
+            system_files: 0,
+            copies_mars_mistakes: false,
             data_limit: 256 << 20,
         }
     }
@@ -86,6 +96,9 @@ pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Ass
     };
     if !report.has_given_up() {
         let mut scope = scope::Scope::declare(&items, &names, dialect, &mut report);
+        if options.system_files > 0 {
+            scope.export_main(&mut report);
+        }
         let undefined = scope.undefined_names(&items, &program.sources);
         emit::emit(&items, &mut scope, options, &mut program, &mut report);
         let is_warning = options.allow_undefined && !report.has_errors();

@@ -177,6 +177,14 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// Makes the first `main` global, unless some `main` is.
+    pub fn export_main(&mut self, report: &mut Report) {
+        let main = self.names.find("main").filter(|name| !self.globals.contains_key(name));
+        if let Some(first) = self.definitions.iter().find(|each| Some(each.name) == main) {
+            self.export(first.unit, first.name, report);
+        }
+    }
+
     fn find(&self, unit: Unit, name: Name) -> Option<usize> {
         self.locals.get(&(unit, name)).or_else(|| self.globals.get(&name)).copied()
     }

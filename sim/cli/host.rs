@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::interrupt;
+use super::keyboard::SingleKeys;
 use crate::machine::{Host, HostStop, OpenMode, Stream};
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -29,6 +30,8 @@ pub struct RealHost {
     chunks: Option<Receiver<Vec<u8>>>,
     input_ended: bool,
     has_polled: bool,
+    /// From a look at the memory-mapped console until a line is next read.
+    single_keys: Option<SingleKeys>,
     files: BTreeMap<u32, File>,
 }
 
@@ -69,6 +72,7 @@ impl RealHost {
         &mut self,
         enough: impl Fn(&VecDeque<u8>) -> Option<usize>,
     ) -> Result<Vec<u8>, HostStop> {
+        self.single_keys = None;
         loop {
             if let Some(length) =
                 enough(&self.input).or(self.input_ended.then_some(self.input.len()))
@@ -126,6 +130,7 @@ impl Host for RealHost {
     }
 
     fn poll_key(&mut self) -> Option<u8> {
+        self.single_keys.get_or_insert_with(SingleKeys::begin);
         if self.input.is_empty() && !self.input_ended {
             _ = self.flush();
             // Input that is already in a pipe should be there at the first look.

@@ -1,10 +1,208 @@
-//! `mipskit mars`.
+//! `mipskit mars`: MARS's command line, with its messages, displays and dumps.
 
-use super::{Failure, Outcome};
+mod display;
+mod dump;
+mod errors;
+mod tally;
+mod words;
+
+use std::path::{Path, PathBuf};
+
+use super::host::RealHost;
+use super::older_tools::{has_reader, say};
+use super::program_args::{read_inputs, start};
+use super::{Failure, Outcome, Status, drive, output};
+use crate::machine::{Config, Machine, Observer, Stop, Stream};
+use crate::program::{Dialect, Program};
+use crate::source::{Diagnostic, DiskLoader, Severity, Sources};
+use crate::{asm, check};
+use tally::Tally;
+use words::Words;
+
+const HELP: &str = "\
+Words, in any order and either case:
+  nc  me              no banner; messages to standard error
+  a                   assemble only
+  p                   also assemble every .asm and .s file beside the first
+  sm                  start at the global label `main`, not at the first instruction
+  db  np  we  smc     delayed branches; no pseudo-instructions; warnings are errors;
+                      self-modifying code
+  ae<N>  se<N>        the exit status after an assembly error; after a run-time error
+  mc MAP              Default, CompactDataAtZero or CompactTextAtZero
+  <N>                 stop after N instructions (0 to 31 name registers)
+  ic                  show how many instructions ran
+  $t0  t0  $f2        show a register at the end
+  <FROM>-<TO>         show the words from one address to another at the end
+  hex  dec  ascii  b  how to show them; b leaves out names and addresses
+  dump WHAT HOW FILE  write .text, .data or <FROM>-<TO> as HexText, BinaryText, Binary,
+                      AsciiText, HEX or SegmentWindow
+  pa ARG...           the rest is for the program
+
+Examples:
+  mipskit mars nc sm ae1 se2 prog.asm pa first-argument
+  mipskit mars nc 100000 prog.asm dec v0 0x10010000-0x10010020
+  mipskit mars a mc CompactDataAtZero dump .text HexText code.txt prog.asm";
+
+/// Two lines, as MARS's own is.
+const BANNER: &str =
+    concat!("MARS 4.5 command line, by mipskit ", env!("CARGO_PKG_VERSION"), "\n\n");
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = HELP)]
+pub struct Args {
+    /// MARS's words, and the files to assemble
+    #[arg(value_name = "ARG", required = true)]
+    #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+    arguments: Vec<String>,
+}
 
-pub fn run(_args: Args) -> Outcome {
-    Err(Failure::usage("`mipskit mars` is not built yet"))
+struct Job {
+    words: Words,
+    host: RealHost,
+}
+
+pub fn run(args: Args) -> Outcome {
+    if args.arguments == ["h"] {
+        return output::print(format!("{HELP}\n")).map(|()| Status::SUCCESS);
+    }
+    let words = Words::parse(&args.arguments).map_err(Failure::usage)?;
+    let mut job = Job { words, host: RealHost::default() };
+    if !job.words.no_banner {
+        job.say(BANNER)?;
+    }
+    let Some(program) = job.assemble()? else { return Ok(job.words.assembly_error_status) };
+    let config = Config {
+        arguments: job.words.arguments.iter().cloned().map(String::into_bytes).collect(),
+        self_modifying: Some(job.words.self_modifying),
+        takes_notice: has_reader(),
+        ..Config::default()
+    };
+    let mut tally = Tally::new(&program);
+    let has_code = program.segment_at(program.entry).is_some();
+    // MARS dumps the data of a file that has no instructions.
+    let mut machine = match has_code || job.words.dumps.is_empty() && !job.words.assemble_only {
+        true => start(program, &config)?,
+        false => Machine::new(program.into(), &config)
+            .map_err(|error| Failure::new(Status::LIMIT, error))?,
+    };
+    let status = match has_code && !job.words.assemble_only {
+        true => job.simulate(&mut machine, &mut tally)?,
+        false => Status::SUCCESS,
+    };
+    for request in std::mem::take(&mut job.words.dumps) {
+        if !request.write(&machine, &tally)? {
+            job.say("This segment has not been written to, there is nothing to dump.\n")?;
+        }
+    }
+    Ok(status)
+}
+
+/// `files`, with the other sources of the first one's folder after it.
+fn project(files: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let folder = files[0].parent().unwrap_or(Path::new(""));
+    let entries = Path::new(".").join(folder).read_dir().map_err(|error| {
+        Failure::usage(format!("cannot list the folder of `{}`: {error}", files[0].display()))
+    })?;
+    let is_source = |path: &PathBuf| {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        path.is_file() && (extension == "asm" || extension == "s")
+    };
+    let mut beside: Vec<_> =
+        entries.flatten().map(|entry| folder.join(entry.file_name())).filter(is_source).collect();
+    beside.sort();
+    let mut all = [&files[..1], &beside, &files[1..]].concat();
+    let mut seen = std::collections::HashSet::new();
+    all.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
+    Ok(all)
+}
+
+fn severity(diagnostic: &Diagnostic, warnings_are_errors: bool) -> Severity {
+    match (diagnostic.code, diagnostic.severity) {
+        // MARS has no such warning, so it must not fail a file.
+        ("at-overwritten", severity) => severity,
+        (_, Severity::Warning) if warnings_are_errors => Severity::Error,
+        ("unknown-directive", _) if !warnings_are_errors => Severity::Warning,
+        (_, severity) => severity,
+    }
+}
+
+impl Job {
+    fn say(&mut self, text: impl AsRef<str>) -> Result<(), Failure> {
+        let stream = if self.words.messages_to_stderr { Stream::Error } else { Stream::Output };
+        say(&mut self.host, stream, text)
+    }
+
+    /// `None` after errors, which have been reported.
+    fn assemble(&mut self) -> Result<Option<Program>, Failure> {
+        let words = &self.words;
+        let files = if words.project { project(&words.files)? } else { words.files.clone() };
+        let options = asm::Options {
+            dialect: Some(Dialect::Mars),
+            layout: words.layout,
+            delayed_branches: words.delayed_branches,
+            bare: words.no_pseudo,
+            copies_mars_mistakes: true,
+            ..asm::Options::default()
+        };
+        let asm::Assembly { mut program, mut diagnostics } =
+            asm::assemble(&read_inputs(&files)?, &DiskLoader, &options);
+        for diagnostic in &mut diagnostics {
+            diagnostic.severity = severity(diagnostic, words.warnings_are_errors);
+        }
+        if !words.start_at_main && program.segment_at(program.layout.text).is_some() {
+            program.entry = program.layout.text;
+        }
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            let lines = errors::of_assembly(&diagnostics, &program.sources);
+            return self.fail(&diagnostics, &program.sources, &lines).map(|()| None);
+        }
+        diagnostics.iter().for_each(|warning| output::diagnostic(warning, &program.sources));
+        Ok(Some(program))
+    }
+
+    /// `lines` are MARS's report. A person also gets the `diagnostics` in full.
+    fn fail(
+        &mut self,
+        diagnostics: &[Diagnostic],
+        sources: &Sources,
+        lines: &str,
+    ) -> Result<(), Failure> {
+        if has_reader() || output::messages_are_json() {
+            self.host.make_way_for_message();
+            diagnostics.iter().for_each(|each| output::diagnostic(each, sources));
+        }
+        self.say(format!("{lines}\nProcessing terminated due to errors.\n"))
+    }
+
+    fn simulate(&mut self, machine: &mut Machine, tally: &mut Tally) -> Outcome {
+        let (host, limit) = (&mut self.host, self.words.max_steps);
+        let stop = match self.words.count_instructions || !self.words.dumps.is_empty() {
+            true => drive::drive(machine, host, &mut (&mut *tally as &mut dyn Observer), limit),
+            false => drive::drive(machine, host, &mut (), limit),
+        };
+        let status = match &stop {
+            Stop::Exited(status) => Status(*status as u8),
+            Stop::OutOfSteps => {
+                let steps = machine.steps;
+                self.say(format!(
+                    "\nProgram terminated when maximum step limit {steps} reached.\n"
+                ))?;
+                Status::SUCCESS
+            }
+            Stop::Fault(fault) => {
+                let explanation = check::explain(machine, fault);
+                let line = errors::of_run(&machine.program, fault, &explanation);
+                self.fail(&[explanation], &machine.program.sources, &line)?;
+                self.words.run_error_status
+            }
+            _ => return Err(Failure::reported(drive::conclude(machine, &mut self.host, &stop)?)),
+        };
+        if self.words.count_instructions {
+            self.say(format!("\n{}\n", tally.instructions))?;
+        }
+        self.say("\n")?;
+        let display = std::mem::take(&mut self.words.display);
+        display.lines(machine).try_for_each(|line| self.say(line))?;
+        Ok(status)
+    }
 }

@@ -7,7 +7,7 @@ use super::{Failure, Status, output};
 use crate::asm::{self, Assembly};
 use crate::elf;
 use crate::machine::{Config, Machine};
-use crate::program::{Dialect, Program};
+use crate::program::{Dialect, Program, layout::Layout};
 use crate::source::{
     Diagnostic, DiskLoader, Input, MAX_SOURCE_BYTES, decode, read_limited, shipped,
 };
@@ -186,7 +186,8 @@ pub fn accept(assembly: Assembly) -> Result<Program, Failure> {
 
 impl AssemblerArgs {
     pub fn options(&self) -> asm::Options {
-        let dialect = self.dialect.map(|name| match name {
+        let named = self.dialect.or(self.bare.then_some(DialectName::Spim));
+        let dialect = named.map(|name| match name {
             DialectName::Spim => Dialect::Spim,
             DialectName::Mars => Dialect::Mars,
         });
@@ -197,6 +198,8 @@ impl AssemblerArgs {
             big_endian: self.big_endian,
             delayed_branches: self.delay_slots || self.bare,
             bare: self.no_pseudo || self.bare,
+            keeps_operand_forms: !self.no_pseudo,
+            layout: if self.bare { Layout::bare() } else { Layout::default() },
             ..asm::Options::default()
         }
     }

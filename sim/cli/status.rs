@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use super::output;
 use crate::source::{Diagnostic, Sources};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Status(pub u8);
 
 impl Status {

@@ -63,6 +63,10 @@ fn read(Input { name, bytes }: &Input) -> Result<Program, Refusal> {
         return Err(Refusal::Damaged(how));
     }
     program.symbols = file.symbols(&program)?;
+    // A bare-metal compiler reaches small data through `$gp`, and leaves setting it to a loader.
+    if let Some(global_pointer) = program.symbols.get("_gp") {
+        program.layout.global_pointer = global_pointer.value;
+    }
     if let Some(text) = file.section_named(settings::SECTION, header.e_shstrndx.into())? {
         settings::apply(&mut program, name, &String::from_utf8_lossy(text));
     }

@@ -1,6 +1,7 @@
 //! The memory-mapped console and the timer. Both keep time by the instruction count.
 
-use super::exception::{CAUSE, COMPARE, COUNT, TIMER_PENDING};
+use super::cp0::{CAUSE, COMPARE, COUNT};
+use super::exception::TIMER_PENDING;
 use super::execute::Next;
 use super::{Host, Machine, Stop, Stream};
 use crate::program::Dialect;

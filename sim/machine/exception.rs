@@ -1,16 +1,10 @@
 //! Coprocessor 0: hands faults and interrupts to a handler that the program brings.
 
+use super::cp0::{BAD_ADDRESS, CAUSE, COMPARE, COUNT, EPC, STATUS};
 use super::execute::Next;
 use super::{Fault, FaultKind, Flow, Machine, Observer, Stop};
 use crate::isa::Op;
 use crate::program::Dialect;
-
-pub const BAD_ADDRESS: usize = 8;
-pub const COUNT: usize = 9;
-pub const COMPARE: usize = 11;
-pub const STATUS: usize = 12;
-pub const CAUSE: usize = 13;
-pub const EPC: usize = 14;
 
 pub const INTERRUPTS_ENABLED: u32 = 1;
 pub const IN_HANDLER: u32 = 2;
@@ -56,25 +50,39 @@ impl Machine {
         stop: Stop,
         observer: &mut dyn Observer,
     ) -> Option<Stop> {
-        let Stop::Fault(Fault { kind, .. }) = &stop else { return Some(stop) };
-        let pc = self.cpu.pc;
-        // A fault in the handler itself would only come back to the same place for ever.
-        let in_kernel =
-            pc >= self.program.layout.kernel_text && self.cpu.cp0[STATUS] & IN_HANDLER != 0;
-        let exception = exception_for(kind, self.program.dialect);
-        let Some((code, address)) = exception.filter(|_| self.has_handler() && !in_kernel) else {
+        let Stop::Fault(fault) = &stop else { return Some(stop) };
+        if !self.config.enters_handler || !self.can_handle(fault) {
             return Some(stop);
+        }
+        let pc = self.cpu.pc;
+        self.raise(fault);
+        if matches!(fault.kind, FaultKind::BadJump { .. }) {
+            return None;
+        }
+        let op = Op::decode(self.memory.word(pc).unwrap_or(0), pc, 0);
+        (observer.after(self, pc, op) == Flow::Pause).then_some(Stop::Paused)
+    }
+
+    /// Whether the program has a handler that can take the `fault` that has just stopped it.
+    pub fn can_handle(&self, fault: &Fault) -> bool {
+        // A fault in the handler itself would only come back to the same place for ever.
+        let in_kernel = self.cpu.pc >= self.program.layout.kernel_text
+            && self.cpu.cp0[STATUS] & IN_HANDLER != 0;
+        exception_for(&fault.kind, self.program.dialect).is_some()
+            && self.has_handler()
+            && !in_kernel
+    }
+
+    /// Enters the handler, for a fault that [`Machine::can_handle`].
+    pub fn raise(&mut self, fault: &Fault) {
+        let Some((code, address)) = exception_for(&fault.kind, self.program.dialect) else {
+            return;
         };
         if let Some(address) = address {
             self.cpu.cp0[BAD_ADDRESS] = address;
         }
         self.enter_handler(code);
-        if matches!(kind, FaultKind::BadJump { .. }) {
-            return None;
-        }
-        self.steps += 1;
-        let op = Op::decode(self.memory.word(pc).unwrap_or(0), pc, 0);
-        (observer.after(self, pc, op) == Flow::Pause).then_some(Stop::Paused)
+        self.steps += u64::from(!matches!(fault.kind, FaultKind::BadJump { .. }));
     }
 
     fn has_handler(&self) -> bool {

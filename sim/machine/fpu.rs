@@ -124,7 +124,8 @@ impl Cpu {
         self.fprs[usize::from(op.d & 31)] = word as u32;
     }
 
-    fn control(&self, number: u32) -> u32 {
+    /// The floating-point control register `number`.
+    pub fn control(&self, number: u32) -> u32 {
         let flags = u32::from(self.flags);
         match number {
             IMPLEMENTATION_REGISTER => IMPLEMENTATION,

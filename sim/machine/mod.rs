@@ -3,6 +3,7 @@
 mod access;
 mod buffer_host;
 mod calls;
+pub mod cp0;
 mod cpu;
 mod devices;
 mod exception;
@@ -29,7 +30,7 @@ pub use host::{Host, HostStop, OpenMode, Stream};
 pub use memory::Memory;
 pub use observer::{Flow, Observer};
 pub use sprint::Sprint;
-pub use syscall::{SERVICES, Service};
+pub use syscall::{SERVICES, Service, numbers};
 
 use crate::isa::Reg;
 use crate::program::Program;
@@ -51,6 +52,12 @@ pub struct Config {
     pub delayed_loads: bool,
     /// Whether a store may change the program's instructions. `None` leaves it to the dialect.
     pub self_modifying: Option<bool>,
+    /// If not, a fault stops the run even where there is a handler; see [`Machine::raise`].
+    pub enters_handler: bool,
+    /// Whether `sc` sets its register to 1, which SPIM's does not.
+    pub sc_reports_success: bool,
+    /// Whether [`Machine::notices`] are kept.
+    pub takes_notice: bool,
 }
 
 impl Default for Config {
@@ -61,6 +68,9 @@ impl Default for Config {
             arguments: Vec::new(),
             delayed_loads: false,
             self_modifying: None,
+            enters_handler: true,
+            sc_reports_success: true,
+            takes_notice: true,
         }
     }
 }
@@ -103,6 +113,7 @@ struct System {
     exit_status: Option<i32>,
     devices: devices::Devices,
     random: syscall::RandomStreams,
+    process: syscall::Process,
 }
 
 /// All of a machine that changes, except the contents of memory.
@@ -157,7 +168,10 @@ impl Machine {
 
     fn notice(&mut self, notice: Notice) {
         const MOST_NOTICES: usize = 20;
-        if self.notices.len() < MOST_NOTICES && !self.notices.contains(&notice) {
+        if self.config.takes_notice
+            && self.notices.len() < MOST_NOTICES
+            && !self.notices.contains(&notice)
+        {
             self.notices.push(notice);
         }
     }

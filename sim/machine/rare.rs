@@ -1,6 +1,7 @@
 //! What the less common instructions do. They are kept out of the hot loop to keep it small.
 
-use super::exception::{EPC, IN_HANDLER, INTERRUPTS_ENABLED, STATUS};
+use super::cp0::{EPC, STATUS};
+use super::exception::{IN_HANDLER, INTERRUPTS_ENABLED};
 use super::execute::{AnyOutside, Next, Outside, Position, signed_product};
 use super::{FaultKind, Machine, Notice};
 use crate::isa::{Field, Kind, Op, Reg};
@@ -41,6 +42,7 @@ impl Machine {
             Kind::Wsbh => rt.swap_bytes().rotate_left(16),
             Kind::MovFlag if self.cpu.flag_test(op.t) => rs,
             Kind::MovFlag | Kind::Nop => old,
+            Kind::Rdhwr if rd_field == 29 => self.system.process.thread_pointer.unwrap_or(0),
             Kind::Rdhwr => u32::from(rd_field == 2) * self.steps as u32,
             Kind::Lwl | Kind::Lwr | Kind::Swl | Kind::Swr => {
                 return self.access_unaligned(op, rs.wrapping_add(op.imm), outside);
@@ -48,8 +50,8 @@ impl Machine {
             // Nothing else shares this memory, so the store always succeeds.
             Kind::Sc => {
                 let next = self.store_far(rs.wrapping_add(op.imm), 4, rt, outside);
-                self.cpu.regs[usize::from(op.d)] =
-                    if matches!(next, Next::Abort) { old } else { 1 };
+                let reports = self.config.sc_reports_success && !matches!(next, Next::Abort);
+                self.cpu.regs[usize::from(op.d)] = if reports { 1 } else { old };
                 return next;
             }
             Kind::LoadIndexed | Kind::StoreIndexed => return self.access_indexed(op, outside),

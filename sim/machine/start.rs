@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{CallStack, Config, Cpu, Machine, Memory, System, exception};
+use super::{CallStack, Config, Cpu, Machine, Memory, System, cp0, exception};
 use crate::isa::Reg;
 use crate::program::{Dialect, Program, Segment, layout};
 use crate::source::Diagnostic;
@@ -11,13 +11,16 @@ use crate::source::Diagnostic;
 /// SPIM and MARS let a handler use this much kernel data without declaring it.
 const KERNEL_DATA_GRANTED: u32 = 1 << 20;
 const COMPACT_BYTES: u32 = 32 << 10;
+/// Keys of the list that Linux puts after the environment.
+const AUXILIARY_PAGE_SIZE: u32 = 6;
+const AUXILIARY_RANDOM: u32 = 25;
 
 impl Machine {
     /// A machine about to run the program's first instruction.
     pub fn new(program: Arc<Program>, config: &Config) -> Result<Machine, Diagnostic> {
         let memory = load(&program, config)?;
         let mut cpu = Cpu { pc: program.entry, last_jump: program.entry, ..Cpu::default() };
-        cpu.cp0[exception::STATUS] = exception::initial_status(program.dialect);
+        cpu.cp0[cp0::STATUS] = exception::initial_status(program.dialect);
         cpu.set_reg(Reg::GP, program.layout.global_pointer);
         let mut machine = Machine {
             cpu,
@@ -37,6 +40,15 @@ impl Machine {
         Ok(machine)
     }
 
+    /// Starts the program again at `address` with its arguments, leaving the rest as it is.
+    pub fn restart_at(&mut self, address: u32) {
+        self.system.exit_status = None;
+        (self.cpu.pc, self.cpu.pending_jump, self.cpu.pending_load) = (address, None, None);
+        self.cpu.cp0[cp0::STATUS] &= !exception::IN_HANDLER;
+        self.calls = CallStack::default();
+        self.push_arguments();
+    }
+
     /// Grows the heap by `bytes`, rounded up to words, and returns the new part's address.
     /// `None` if that would pass the memory limit.
     pub fn sbrk(&mut self, bytes: u32) -> Option<u32> {
@@ -50,24 +62,33 @@ impl Machine {
 
     /// Lays out `argc`, `argv` and an empty environment from `$sp` upwards.
     fn push_arguments(&mut self) -> Option<()> {
-        let map = self.program.layout;
-        let mut top = map.stack_end - 4;
+        let (map, dialect) = (self.program.layout, self.program.dialect);
+        if self.config.arguments.is_empty() && dialect == Dialect::Mars {
+            self.cpu.set_reg(Reg::SP, map.stack_pointer);
+            return Some(());
+        }
+        let mut top = map.stack_end - if dialect == Dialect::Mars { 3 } else { 4 };
         let mut words = vec![self.config.arguments.len() as u32];
         for argument in &self.config.arguments {
             top = top.checked_sub(argument.len() as u32 + 1)?;
             self.memory.write_bytes(top, argument).then_some(())?;
             words.push(top);
         }
-        words.extend([0, 0, 0, 0]);
-        let below_strings = top.checked_sub(4 * words.len() as u32)? & !7;
-        if self.config.arguments.is_empty() && self.program.dialect == Dialect::Mars {
-            self.cpu.set_reg(Reg::SP, map.stack_pointer);
-            return Some(());
-        }
-        let mut sp = below_strings.min(map.stack_pointer);
-        if self.program.dialect == Dialect::Linux {
-            sp &= !7;
-        }
+        words.push(0);
+        let sp = if dialect == Dialect::Mars {
+            let below_strings = (top.checked_sub(1)? & !3).checked_sub(4)?;
+            below_strings.min(map.stack_pointer).checked_sub(4 * (words.len() as u32 - 1))?
+        } else {
+            words.push(0);
+            if dialect == Dialect::Linux {
+                // A C library insists on 16 random bytes. Zeros keep the run repeatable.
+                top = top.checked_sub(16)?;
+                words.extend([AUXILIARY_PAGE_SIZE, 4096, AUXILIARY_RANDOM, top]);
+            }
+            words.extend([0, 0]);
+            let sp = (top.checked_sub(4 * words.len() as u32)? & !7).min(map.stack_pointer);
+            if dialect == Dialect::Linux { sp & !7 } else { sp }
+        };
         for (address, &word) in (sp..).step_by(4).zip(&words) {
             self.memory.set_word(address, word).then_some(())?;
         }
@@ -127,7 +148,7 @@ fn data_and_heap(program: &Program, config: &Config, stack_floor: u32) -> (Range
     let map = program.layout;
     let (start, least_heap, least_end) = match program.dialect {
         _ if map.is_compact() => return (map.data_segment..map.stack_end, map.mars_heap),
-        Dialect::Spim => (layout::DATA_SEGMENT, layout::SPIM_HEAP, layout::MARS_DATA_END),
+        Dialect::Spim => (layout::DATA_SEGMENT, map.spim_heap, layout::MARS_DATA_END),
         Dialect::Mars => (layout::DATA_SEGMENT, layout::MARS_HEAP, layout::MARS_DATA_END),
         Dialect::Linux => {
             let first = data().next().map_or(layout::DATA_SEGMENT, |segment| segment.address);

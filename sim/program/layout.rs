@@ -26,7 +26,8 @@ pub struct Layout {
     pub extern_data: u32,
     pub global_pointer: u32,
     pub data: u32,
-    /// Where `sbrk` starts in the MARS dialect.
+    /// Where `sbrk` starts in the SPIM dialect, and in the MARS dialect.
+    pub spim_heap: u32,
     pub mars_heap: u32,
     pub stack_pointer: u32,
     pub stack_end: u32,
@@ -43,6 +44,7 @@ impl Default for Layout {
             extern_data: DATA_SEGMENT,
             global_pointer: GLOBAL_POINTER,
             data: DATA,
+            spim_heap: SPIM_HEAP,
             mars_heap: MARS_HEAP,
             stack_pointer: STACK_POINTER,
             stack_end: STACK_END,
@@ -61,6 +63,7 @@ impl Layout {
         extern_data: 0x1000,
         global_pointer: 0x1800,
         data: 0,
+        spim_heap: 0x2000,
         mars_heap: 0x2000,
         stack_pointer: 0x2ffc,
         stack_end: 0x3000,
@@ -72,11 +75,17 @@ impl Layout {
         text: 0,
         data_segment: 0x1000,
         data: 0x2000,
+        spim_heap: 0x3000,
         mars_heap: 0x3000,
         stack_pointer: 0x3ffc,
         stack_end: 0x4000,
         ..Layout::COMPACT_DATA_AT_ZERO
     };
+
+    /// SPIM's bare machine keeps no room for data around `$gp`.
+    pub fn bare() -> Layout {
+        Layout { data: DATA_SEGMENT, global_pointer: 0, ..Layout::default() }
+    }
 
     /// Whether every address fits a 16-bit offset.
     pub fn is_compact(&self) -> bool {

@@ -221,7 +221,8 @@ impl<'a> Emitter<'a, '_> {
             }
             _ => return refuse(value.span, "a number or a label should stand here"),
         };
-        if bytes.iter().all(|&byte| byte == 0) {
+        // MARS's dumps tell zeros that were written from `.space`.
+        if !self.builder.copies_mars_mistakes && bytes.iter().all(|&byte| byte == 0) {
             self.image.skip(bytes.len() as u64 * u64::from(count), span)
         } else {
             self.image.push(&bytes, count, span).map(drop)

@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use super::image::{Location, Placed};
-use crate::asm::builder::{Arg, Imm, Mismatch, Width};
+use crate::asm::builder::{Arg, Builder, Imm, Mismatch, Width};
 use crate::asm::item::{Name, Operand, OperandKind};
 use crate::asm::mismatch::{self, Written};
 use crate::asm::pseudo;
@@ -154,8 +154,9 @@ impl<'a> Emitter<'a, '_> {
             }
             let width = match value {
                 _ if expr.is_half() => Width::Half,
+                _ if expr.0.is_empty() && self.builder.is_mars() => Width::Absent,
                 Ok(value) if !(value.uses_label && self.builder.is_mars()) => Width::Least,
-                _ if self.options.layout.is_compact() => Width::Half,
+                _ if self.options.layout.is_compact() && expr.as_name().is_some() => Width::Half,
                 _ => Width::Full,
             };
             let imm = Imm { value: value.map_or(0, |value| value.number as i32), width };
@@ -188,6 +189,7 @@ impl<'a> Emitter<'a, '_> {
         (builder.address, builder.is_draft) =
             (address, evaluated.is_waiting || evaluated.undefined.is_some());
         self.encode(&written)?;
+        self.warn_if_jump_falls_short(&written);
         if let Some((name, span)) = evaluated.undefined {
             let is_it =
                 |operand: &&Operand| operand.span == span && names.text(name).starts_with('$');
@@ -215,8 +217,11 @@ impl<'a> Emitter<'a, '_> {
         let Written { mnemonic, span, args, .. } = *written;
         let (builder, spec) = (&mut self.builder, isa::lookup(mnemonic));
         let mut outcome = spec.map(|spec| builder.encode(spec, args));
-        let is_always_allowed =
-            || matches!(mnemonic, "nop" | "ssnop" | "jalr" | "l.s" | "l.d" | "s.s" | "s.d");
+        let is_always_allowed = || {
+            matches!(mnemonic, "nop" | "ssnop" | "jalr" | "l.s" | "l.d" | "s.s" | "s.d")
+                || self.options.keeps_operand_forms && spec.is_some()
+                || self.unit as usize <= self.options.system_files
+        };
         if !matches!(outcome, Some(Ok(_)))
             && (!self.options.bare || is_always_allowed())
             && pseudo::expand(builder, mnemonic, args).is_some()
@@ -237,6 +242,9 @@ impl<'a> Emitter<'a, '_> {
             outcome = Some(builder.encode(spec, &relaxed));
         }
         match outcome {
+            Some(Ok(word)) if builder.copies_mars_mistakes => {
+                builder.words.push(pseudo::misencoded_by_mars(mnemonic, word))
+            }
             Some(Ok(word)) => builder.words.push(word),
             _ if self.options.bare && pseudo::expand(builder, mnemonic, args).is_some() => {
                 builder.problem = None;
@@ -253,6 +261,19 @@ impl<'a> Emitter<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    fn warn_if_jump_falls_short(&mut self, written: &Written) {
+        let Builder { address, is_draft, .. } = self.builder;
+        if let ("j" | "jal", [Arg::Imm(target)]) = (written.mnemonic, written.args)
+            && !is_draft
+            && (target.value as u32 ^ address) >> 31 != 0
+        {
+            let message =
+                "a jump cannot pass between `.text` and `.ktext`, so this one goes astray";
+            let warning = Diagnostic::warning("out-of-range", message).at(written.span);
+            self.report.add(warning.help("load the address with `la`, then use `jr` or `jalr`"));
+        }
     }
 
     /// An expansion that starts by writing `$at` cannot also take `$at` as an input.

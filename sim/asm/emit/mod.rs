@@ -15,7 +15,7 @@ use super::expr::Expr;
 use super::item::{Definer, Item, ItemKind, Name};
 use super::report::Report;
 use super::scope::{Scope, Unit, Unknown, Value, with_units};
-use crate::program::{Program, Section, Statement, Undefined};
+use crate::program::{Dialect, Program, Section, Statement, Undefined};
 use crate::source::{Diagnostic, Span};
 use image::{Image, Placed};
 
@@ -53,6 +53,7 @@ pub fn emit<'a>(
         dialect: program.dialect,
         big_endian: options.big_endian,
         has_delay_slots: program.delayed_branches,
+        copies_mars_mistakes: options.copies_mars_mistakes && program.dialect == Dialect::Mars,
         is_draft: false,
         problem: None,
     };

@@ -20,7 +20,7 @@ impl Builder {
         }
     }
 
-    fn long_constant(&mut self, target: Arg, value: Imm) {
+    pub(super) fn long_constant(&mut self, target: Arg, value: Imm) {
         // A compiler may keep something in `$at`.
         let upper = if self.dialect == Dialect::Linux { target } else { AT };
         self.emit("lui", [upper, imm((value.value as u32 >> 16) as i32)]);
@@ -188,6 +188,8 @@ pub fn rotate(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
     let [rd @ R(_), rs @ R(_), amount] = *args else { return None };
     let (forwards, backwards) = if name == "rol" { ("sll", "srl") } else { ("srl", "sll") };
     match amount {
+        // A compiler puts this in a delay slot, where it must be one word.
+        _ if out.dialect == Dialect::Linux && name == "ror" => return shift(out, "rotr", args),
         R(_) => {
             out.emit("subu", [AT, ZERO, amount]);
             shift(out, backwards, &[AT, rs, AT])?;
@@ -202,14 +204,15 @@ pub fn rotate(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
 
 pub fn divide(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
     let (rd, rs, rt) = three_registers(out, args)?;
-    let is_safe =
-        matches!(args[2], Arg::Imm(divisor) if divisor.value != 0 && divisor.width == Width::Least);
+    let is_safe = matches!(args[2], Arg::Imm(divisor)
+        if divisor.width == Width::Least && (divisor.value != 0 || out.copies_mars_mistakes));
     // With `$zero` as its destination it is the bare machine instruction, as compilers write it.
-    if rd != ZERO && !is_safe {
+    let is_bare = rd == ZERO && !out.copies_mars_mistakes;
+    if !is_bare && !is_safe {
         out.break_unless("bne", rt, ZERO);
     }
     out.emit(if name.ends_with('u') { "divu" } else { "div" }, [rs, rt]);
-    if rd != ZERO {
+    if !is_bare {
         out.emit(if name.starts_with("rem") { "mfhi" } else { "mflo" }, [rd]);
     }
     Some(())
@@ -218,7 +221,7 @@ pub fn divide(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
 pub fn multiply(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
     let (rd, rs, rt) = three_registers(out, args)?;
     out.emit(if name == "mulo" { "mult" } else { "multu" }, [rs, rt]);
-    if name != "mulu" && rd != ZERO {
+    if name != "mulu" && (rd != ZERO || out.copies_mars_mistakes) {
         out.emit("mfhi", [AT]);
         if name == "mulo" {
             out.emit("mflo", [rd]);
@@ -255,13 +258,19 @@ pub fn set(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
 }
 
 pub fn move_double(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
-    let [R(general), F(float)] = *args else { return None };
+    let [R(general), F(float) | R(Reg(float))] = *args else { return None };
     if general == Reg::RA || float == 31 {
         out.refuse("this needs two registers in a row, and the last one has no next".to_owned());
     }
     for offset in 0..2 {
         out.emit(name.trim_end_matches(".d"), [R(Reg(general.0 + offset)), F(float + offset)]);
     }
+    Some(())
+}
+
+pub fn move_control(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
+    let [rt @ R(_), number @ R(_)] = *args else { return None };
+    out.emit(if name == "cfc0" { "mfc0" } else { "mtc0" }, [rt, number]);
     Some(())
 }
 

@@ -62,14 +62,19 @@ pub fn load_address(out: &mut Builder, _: &str, args: &[Arg]) -> Option<()> {
     Some(())
 }
 
-pub fn access(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
-    let name = match name {
+/// The machine instruction behind a load or a store.
+pub fn machine_name(name: &str) -> &str {
+    match name {
         "l.s" => "lwc1",
         "l.d" => "ldc1",
         "s.s" => "swc1",
         "s.d" => "sdc1",
         _ => name,
-    };
+    }
+}
+
+pub fn access(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
+    let name = machine_name(name);
     let (register, (offset, base)) = match *args {
         [register @ F(_), place] if name.ends_with("c1") => (register, address(place)?),
         [register @ R(_), place] if !name.ends_with("c1") => (register, address(place)?),

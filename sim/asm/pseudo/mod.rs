@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod branch;
+mod mars;
 mod memory;
 
 use std::sync::LazyLock;
@@ -15,6 +16,8 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Arg, Builder};
 use crate::isa;
+
+pub use mars::misencoded as misencoded_by_mars;
 
 /// Expands a statement, or gives `None`, having emitted nothing, if the operands do not suit.
 type Expand = fn(&mut Builder, &str, &[Arg]) -> Option<()>;
@@ -56,8 +59,9 @@ pub const TABLE: &[Pseudo] = table! {
     "div divu rem remu", "rd, rs, rt | rd, rs, value", arithmetic::divide, "quotient or remainder; a zero divisor is a fault";
     "mulu mulo mulou", "rd, rs, rt | rd, rs, value", arithmetic::multiply, "multiply; with `o`, overflow is a fault";
     "seq sne sge sgeu sgt sgtu sle sleu", "rd, rs, rt | rd, rs, value", arithmetic::set, "1 if the comparison holds, else 0";
-    "mfc1.d mtc1.d", "rt, fs", arithmetic::move_double, "copy a double to or from two registers";
+    "mfc1.d mtc1.d", "rt, fs | rt, $n", arithmetic::move_double, "copy a double to or from two registers";
     "mfc1 mtc1", "rt, $n", arithmetic::move_by_number, "name the floating-point register by number";
+    "cfc0 ctc0", "rt, $n", arithmetic::move_control, "as `mfc0` and `mtc0`";
     "b bal", "label", branch::always, "branch, or call, always";
     "beqz bnez beqzl bnezl", "rs, label", branch::against_zero, "branch if zero, or if not";
     "beq bne beql bnel", "rs, value, label", branch::against_constant, "compare with a constant";
@@ -105,5 +109,8 @@ pub fn forms(mnemonic: &str) -> impl Iterator<Item = String> {
 }
 
 pub fn expand(builder: &mut Builder, mnemonic: &str, args: &[Arg]) -> Option<()> {
+    if builder.is_mars() && mars::expand(builder, mnemonic, args).is_some() {
+        return Some(());
+    }
     rows(mnemonic).find_map(|row| (row.expand)(builder, mnemonic, args))
 }

@@ -26,7 +26,7 @@ impl Call<'_, '_> {
             2 if self.is_mars() => numbers::java_style(cpu.single(FLOAT_ARGUMENT)),
             3 if self.is_mars() => numbers::java_style(cpu.double(FLOAT_ARGUMENT)),
             2 => numbers::eight_decimals(cpu.single(FLOAT_ARGUMENT)),
-            3 => numbers::eighteen_digits(cpu.double(FLOAT_ARGUMENT)),
+            3 => numbers::general(cpu.double(FLOAT_ARGUMENT), 18),
             34 => format!("{a0:#010x}"),
             35 => format!("{a0:032b}"),
             _ => a0.to_string(),

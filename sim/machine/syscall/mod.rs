@@ -4,10 +4,11 @@ mod console;
 mod dialog;
 mod files;
 mod linux;
-mod numbers;
+pub mod numbers;
 mod random;
 mod services;
 
+pub(super) use linux::Process;
 pub(super) use random::RandomStreams;
 pub use services::{SERVICES, Service};
 

@@ -12,21 +12,23 @@ pub fn eight_decimals(value: f32) -> String {
     if value.is_finite() { format!("{value:.8}") } else { c_non_finite(value.into()) }
 }
 
-/// C's `%.18g`.
-pub fn eighteen_digits(value: f64) -> String {
-    fn trimmed(digits: &str) -> &str {
-        if digits.contains('.') {
-            digits.trim_end_matches('0').trim_end_matches('.')
-        } else {
-            digits
-        }
-    }
-    let scientific = format!("{value:.17e}");
+/// C's `%#g`, with so many significant `digits`.
+pub fn general_with_zeros(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
     let Some((mantissa, exponent)) = scientific.split_once('e') else { return c_non_finite(value) };
-    match exponent.parse::<i32>().unwrap_or(0) {
-        exponent @ -4..18 => trimmed(&format!("{value:.*}", (17 - exponent) as usize)).to_owned(),
-        exponent => format!("{}e{exponent:+03}", trimmed(mantissa)),
+    let exponent = exponent.parse::<i32>().unwrap_or(0);
+    match digits as i32 - 1 - exponent {
+        0 => format!("{value:.0}."),
+        decimals if decimals > 0 && exponent >= -4 => format!("{value:.*}", decimals as usize),
+        _ => format!("{mantissa}e{exponent:+03}"),
     }
+}
+
+/// C's `%g`, with so many significant `digits`.
+pub fn general(value: f64, digits: usize) -> String {
+    let text = general_with_zeros(value, digits);
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    format!("{}{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
 }
 
 /// Java's `toString`: the shortest digits that read back, with an exponent outside 0.001..10⁷.
@@ -69,11 +71,14 @@ mod tests {
     #[test]
     fn c_formats_follow_printf() {
         assert_eq!(eight_decimals(0.1), "0.10000000");
-        assert_eq!(eighteen_digits(0.1), "0.100000000000000006");
-        assert_eq!(eighteen_digits(1e18), "1e+18");
-        assert_eq!(eighteen_digits(100.0), "100");
-        assert_eq!(eighteen_digits(0.00001), "1.00000000000000008e-05");
-        assert_eq!(eighteen_digits(f64::NEG_INFINITY), "-inf");
+        assert_eq!(general(0.1, 18), "0.100000000000000006");
+        assert_eq!(general(1e18, 18), "1e+18");
+        assert_eq!(general(100.0, 18), "100");
+        assert_eq!(general(0.00001, 18), "1.00000000000000008e-05");
+        assert_eq!(general(f64::NEG_INFINITY, 18), "-inf");
+        assert_eq!(general(0.0, 6), "0");
+        assert_eq!(general(100000.0, 6), "100000");
+        assert_eq!(general_with_zeros(1.5, 6), "1.50000");
     }
 
     #[test]

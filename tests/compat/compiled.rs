@@ -62,6 +62,16 @@ fn big_endian_programs_with_debugging_data_do_as_under_qemu() {
 }
 
 #[test]
+fn floating_point_code_for_mips_1_assembles() {
+    let scratch = Scratch::default();
+    let Some(()) = compile(&scratch, "floats.c", &["-O2", "-march=mips1", "-mfp32"]) else {
+        return;
+    };
+    let Some(expected) = tool(&scratch, "qemu-mipsel", &["program"]) else { return };
+    assert_eq!(scratch.mipskit(&["run", "program.s"], ""), expected);
+}
+
+#[test]
 fn small_data_is_reached_through_the_linkers_global_pointer() {
     let scratch = Scratch::default();
     let Some(()) = compile(&scratch, "allocator.c", &["-O2", "-G8"]) else { return };

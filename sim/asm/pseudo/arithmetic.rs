@@ -268,6 +268,12 @@ pub fn move_double(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
     Some(())
 }
 
+pub fn without_scratch(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
+    let [fd @ F(_), fs @ F(_), R(_)] = *args else { return None };
+    out.emit(name, [fd, fs]);
+    Some(())
+}
+
 pub fn move_control(out: &mut Builder, name: &str, args: &[Arg]) -> Option<()> {
     let [rt @ R(_), number @ R(_)] = *args else { return None };
     out.emit(if name == "cfc0" { "mfc0" } else { "mtc0" }, [rt, number]);

@@ -61,6 +61,7 @@ pub const TABLE: &[Pseudo] = table! {
     "seq sne sge sgeu sgt sgtu sle sleu", "rd, rs, rt | rd, rs, value", arithmetic::set, "1 if the comparison holds, else 0";
     "mfc1.d mtc1.d", "rt, fs | rt, $n", arithmetic::move_double, "copy a double to or from two registers";
     "mfc1 mtc1", "rt, $n", arithmetic::move_by_number, "name the floating-point register by number";
+    "trunc.w.s trunc.w.d", "fd, fs, rt", arithmetic::without_scratch, "as written for MIPS I; rt is left alone";
     "cfc0 ctc0", "rt, $n", arithmetic::move_control, "as `mfc0` and `mtc0`";
     "b bal", "label", branch::always, "branch, or call, always";
     "beqz bnez beqzl bnezl", "rs, label", branch::against_zero, "branch if zero, or if not";

@@ -6,6 +6,7 @@ mod command_line;
 pub mod common;
 mod differential;
 mod encodings;
+mod layers;
 mod limits;
 mod slide;
 mod snippets;

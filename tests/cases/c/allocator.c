@@ -5,6 +5,10 @@ struct block { unsigned size; struct block *next; };
 
 struct block pool[64], *free_head;
 
+__attribute__((noipa)) void prepare(struct block *first, unsigned bytes) {
+    first->size = bytes, first->next = 0, free_head = first;
+}
+
 __attribute__((noipa)) void *take(unsigned bytes) {
     unsigned size = (bytes + 15) & ~7;
     for (struct block **link = &free_head; *link; link = &(*link)->next) {
@@ -24,7 +28,7 @@ __attribute__((noipa)) void give_back(void *payload) {
 }
 
 int main(int argc, char **argv) {
-    pool[0].size = sizeof pool, free_head = pool;
+    prepare(pool, sizeof pool);
     char *first = take(24), *second = take(100), *third = take(8);
     give_back(second);
     print_int(first - (char *)pool), print_int(third - (char *)pool);

@@ -1,6 +1,7 @@
 # Three news and two deletes, to watch your allocator at work.
 #   mipskit heap demo.s uniform.s --each
 #   mipskit debug demo.s uniform.s
+# It keeps one block to the end, so `mipskit run --check` rightly warns of a leak.
 
         .data
 pool:   .word   0:40

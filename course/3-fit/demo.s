@@ -1,6 +1,7 @@
 # Makes holes of 64, 32 and 96 bytes, in that order on the list, then asks for 16.
 #   mipskit heap demo.s fit.s
 #   mipskit heap demo.s fit.s -D POLICY=1
+# It keeps one block to the end, so `mipskit run --check` rightly warns of a leak.
 
         .data
         .align  3

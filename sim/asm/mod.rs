@@ -21,7 +21,7 @@ pub use listing::listing;
 pub use read::evaluate;
 
 use crate::program::{Dialect, Program, layout::Layout};
-use crate::source::{Diagnostic, Input, Loader};
+use crate::source::{Diagnostic, Input, Loader, Severity};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -81,7 +81,7 @@ impl Assembly {
 /// Assembles `inputs` into one program. A name is local to its file unless declared `.globl`.
 pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Assembly {
     let mut report = report::Report::default();
-    let read::Text { sources, names, items, annotations, written_for } =
+    let read::Text { sources, names, items, annotations, written_for, passed_over } =
         read::read(inputs, loader, &options.defines, &mut report);
     let detect = || written_for.unwrap_or_else(|| dialect::detect(&items, &names));
     let dialect = options.dialect.unwrap_or_else(detect);
@@ -104,6 +104,11 @@ pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Ass
         let is_warning = options.allow_undefined && !report.has_errors();
         for name in undefined {
             report.add(name.diagnostic(is_warning));
+        }
+        let is_lenient = is_warning || options.dialect == Some(Dialect::Mars);
+        let severity = if is_lenient { Severity::Warning } else { Severity::Error };
+        for diagnostic in passed_over {
+            report.add(Diagnostic { severity, ..diagnostic });
         }
     }
     Assembly { program, diagnostics: report.finish() }

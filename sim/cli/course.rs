@@ -64,10 +64,17 @@ pub fn run(args: Args) -> Outcome {
         Action::Start { name, dir, instructor } => {
             let unit = find(&name)?;
             let reader = if instructor { Reader::Instructor } else { Reader::Student };
-            start(unit, &dir.unwrap_or_else(|| unit.name.into()), reader)?;
+            start(unit, &dir.unwrap_or_else(|| usual_folder(unit)), reader)?;
         }
     }
     Ok(Status::SUCCESS)
+}
+
+/// A student who is already in the lab's folder does not want another inside it.
+fn usual_folder(unit: Unit) -> PathBuf {
+    let is_inside = std::env::current_dir().is_ok_and(|here| here.ends_with(unit.name))
+        && Path::new(&unit.submission()).exists();
+    if is_inside { "." } else { unit.name }.into()
 }
 
 fn find(name: &str) -> Result<Unit, Failure> {

@@ -163,8 +163,16 @@ impl Page {
     fn write_table(&mut self) {
         let rows = std::mem::take(&mut self.rows);
         let widths = column_widths(&rows, self.width);
-        for (index, row) in rows.iter().enumerate() {
-            let cells: Vec<_> = row.iter().zip(&widths).map(|(cell, &it)| wrap(cell, it)).collect();
+        let wrapped = |row: &Vec<Words>| -> Vec<_> {
+            row.iter().zip(&widths).map(|(cell, &it)| wrap(cell, it)).collect()
+        };
+        let rows: Vec<_> = rows.iter().map(wrapped).collect();
+        // Where a first cell wraps, nothing else would show where the next row starts.
+        let needs_gaps = rows.iter().any(|cells| cells.first().is_some_and(|cell| cell.len() > 1));
+        for (index, cells) in rows.iter().enumerate() {
+            if needs_gaps && index > 1 {
+                self.out.push('\n');
+            }
             for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
                 let parts = cells.iter().map(|cell| cell.get(line).cloned().unwrap_or_default());
                 self.table_line(parts, &widths);
@@ -236,6 +244,12 @@ mod tests {
             render(page, 16, false),
             "key  does\n---  -----------\ns    steps one\n     source line\n"
         );
+    }
+
+    #[test]
+    fn rows_are_set_apart_when_a_first_cell_wraps() {
+        let page = "| to | run |\n|---|---|\n| see your whole score | a |\n| step | b |\n";
+        assert!(render(page, 16, false).contains("score\n\nstep"));
     }
 
     #[test]

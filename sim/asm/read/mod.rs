@@ -33,6 +33,8 @@ pub struct Text {
     pub annotations: Vec<Span>,
     /// MARS after an `.include`, a `.macro` or an `.eqv`; Linux after a compiler's directives.
     pub written_for: Option<Dialect>,
+    /// Unknown directives that need not stop a run.
+    pub passed_over: Vec<Diagnostic>,
 }
 
 struct Reader<'a> {

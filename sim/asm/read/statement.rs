@@ -9,6 +9,8 @@ use crate::asm::pseudo;
 use crate::program::{Dialect, Section};
 use crate::source::{Diagnostic, Span, nearest};
 
+const MOST_PASSED_OVER: usize = 50;
+
 /// The data directive whose values may go on over the next lines.
 #[derive(Clone, Copy, Default)]
 pub struct OpenList {
@@ -215,16 +217,29 @@ impl Reader<'_> {
                             &[std::slice::from_ref(first), rest].concat(),
                         );
                     }
-                    let error = Diagnostic::error(
-                        "unknown-directive",
-                        format!("there is no directive `{name}`"),
-                    );
-                    return Err(Box::new(
-                        error.at(first.span).suggest(nearest(name, Directive::names())),
-                    ));
+                    return self.unknown_directive(name, first.span);
                 }
             },
         }
+        Ok(())
+    }
+
+    /// MARS passes over these. So may we, unless it looks meant to lay something out.
+    fn unknown_directive(&mut self, name: &str, span: Span) -> Parsed<()> {
+        let near = nearest(name, Directive::names());
+        let error =
+            Diagnostic::error("unknown-directive", format!("there is no directive `{name}`"));
+        let error = error.at(span).suggest(near);
+        if near.is_some_and(|near| {
+            !matches!(Directive::find(near), Some(Directive::Global | Directive::Ignored))
+        }) {
+            return Err(Box::new(error));
+        }
+        self.text.written_for.get_or_insert(Dialect::Mars);
+        if self.text.passed_over.len() == MOST_PASSED_OVER {
+            return Err(Box::new(error));
+        }
+        self.text.passed_over.push(error);
         Ok(())
     }
 

@@ -105,8 +105,7 @@ pub fn assemble(inputs: &[Input], loader: &dyn Loader, options: &Options) -> Ass
         for name in undefined {
             report.add(name.diagnostic(is_warning));
         }
-        let is_lenient = is_warning || options.dialect == Some(Dialect::Mars);
-        let severity = if is_lenient { Severity::Warning } else { Severity::Error };
+        let severity = if is_warning { Severity::Warning } else { Severity::Error };
         for diagnostic in passed_over {
             report.add(Diagnostic { severity, ..diagnostic });
         }

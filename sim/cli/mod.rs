@@ -50,7 +50,9 @@ struct Cli {
     message_format: MessageFormat,
 }
 
+// Only the chosen one is built. A doc comment on an `Args` struct would replace its summary.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Assemble and run a program
     Run(run::Args),

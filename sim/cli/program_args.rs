@@ -18,7 +18,7 @@ pub enum DialectName {
     Mars,
 }
 
-/// How source is assembled.
+// How source is assembled.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Assembler")]
 pub struct AssemblerArgs {
@@ -51,7 +51,7 @@ pub struct AssemblerArgs {
     pub bare: bool,
 }
 
-/// A program to run, and the machine to run it on.
+// A program to run, and the machine to run it on.
 #[derive(Clone, Debug, clap::Args)]
 pub struct ProgramArgs {
     /// Source files, an ELF executable, or @NAME for a shipped program

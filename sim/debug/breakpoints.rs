@@ -1,6 +1,6 @@
 //! Breakpoints and watchpoints, and carrying them over to a program that was edited.
 
-use similar::{DiffOp, TextDiff};
+use similar::algorithms::{Capture, Replace, myers};
 
 use super::expression::Expression;
 use super::lines::Lines;
@@ -261,10 +261,14 @@ impl Trigger {
 fn moved_line(line: Line, old: &Program, new: &Program) -> Option<Line> {
     let before = old.sources.file(line.file);
     let (file, after) = new.sources.files().find(|(_, file)| file.name == before.name)?;
-    let patience = std::time::Duration::from_secs(1);
-    let diff = TextDiff::configure().timeout(patience).diff_lines(&before.text, &after.text);
+    let deadline = std::time::Instant::now() + std::time::Duration::from_secs(1);
+    let [old, new] = [before, after].map(|file| file.text.split('\n').collect::<Vec<_>>());
+    let mut diff = Replace::new(Capture::new());
+    let Ok(()) =
+        myers::diff_deadline(&mut diff, &old, 0..old.len(), &new, 0..new.len(), Some(deadline));
+    let diff = diff.into_inner();
     let index = line.number - 1;
-    let change: &DiffOp = diff.ops().iter().find(|op| op.old_range().contains(&index))?;
+    let change = diff.ops().iter().find(|op| op.old_range().contains(&index))?;
     let within = (index - change.old_range().start).min(change.new_range().len().saturating_sub(1));
     Some(Line { file, number: change.new_range().start + within + 1 })
 }

@@ -11,6 +11,6 @@ pub fn oracle(tool: &str) -> Option<Command> {
     }
     assert!(std::env::var_os("CI").is_none(), "`{tool}` must be installed under CI");
     // Written past the test runner's capture, so that the skip is seen.
-    writeln!(std::io::stderr(), "skipped: `{tool}` is not installed").unwrap();
+    _ = writeln!(std::io::stderr(), "skipped: `{tool}` is not installed");
     None
 }

@@ -136,7 +136,10 @@ fn a_bare_mipskit_says_what_to_try_and_every_command_has_examples() {
         "mars",
         "completions",
     ] {
-        assert!(mipskit(&["help", command]).stdout.contains("Examples:"), "{command}");
+        let help = mipskit(&["help", command]).stdout;
+        assert!(help.contains("Examples:"), "{command}");
+        let listed = outcome.stdout.lines().find_map(|line| line.trim().strip_prefix(command));
+        assert_eq!(listed.map(str::trim), help.lines().next());
     }
 }
 

@@ -89,3 +89,13 @@ fn a_student_gets_no_hidden_test_and_no_solution() {
         assert!(spec.contains("[[test]]") && !spec.contains("hidden"), "{spec}");
     }
 }
+
+#[test]
+fn start_inside_a_lab_makes_no_second_folder() {
+    let scratch = Scratch::default();
+    scratch.mipskit(&["course", "start", "fit"], "");
+    let lab = scratch.path().join("fit");
+    let mut again = crate::common::command();
+    let said = crate::common::finish(again.current_dir(&lab).args(["course", "start", "fit"]), "");
+    assert!(said.stdout.starts_with("Wrote 0 files") && !lab.join("fit").exists(), "{said:?}");
+}

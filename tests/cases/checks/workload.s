@@ -7,6 +7,7 @@ ROUNDS     = 1500
 POOL_BYTES = 0x10000
 
         .data
+        .align  2
 slots:  .space  SLOT_BYTES
 
         .text

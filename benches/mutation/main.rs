@@ -9,6 +9,7 @@ pub mod common;
 
 mod mutants;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
@@ -45,6 +46,7 @@ struct Verdict {
     changes_behaviour: bool,
     is_caught: bool,
     names_the_line: bool,
+    lines_named: usize,
     names_a_missing_store: bool,
 }
 
@@ -112,9 +114,14 @@ fn judge(mutant: &Mutant, workloads: &[Workload], original: &[(Option<i32>, Vec<
             .any(|(it, was)| behaviour(&path, it) != *was),
         is_caught: report.is_some(),
         names_the_line: list("spans").iter().any(|span| span["line"] == mutant.line),
-        names_a_missing_store: list("help")
+        lines_named: list("spans")
             .iter()
-            .any(|help| help.to_string().contains("should have changed")),
+            .map(|span| span["line"].as_u64())
+            .collect::<BTreeSet<_>>()
+            .len(),
+        names_a_missing_store: list("notes")
+            .iter()
+            .any(|note| note.to_string().contains("should have changed")),
     }
 }
 
@@ -187,5 +194,11 @@ fn main() {
     println!(
         "a word to change named, of the caught that dropped a store: {}",
         share(&all, dropped_a_store, |it| it.names_a_missing_store)
+    );
+    let sizes: Vec<_> =
+        all.iter().filter(|it| moved_a_store(it)).map(|it| it.lines_named).collect();
+    println!(
+        "mean lines in a report on a moved store: {:.1}",
+        sizes.iter().sum::<usize>() as f64 / sizes.len().max(1) as f64
     );
 }

@@ -3,20 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::allocator::Allocator;
+use super::allocator::{Allocator, Evidence, explain_violation};
 use super::bounds::{Access, Bounds};
 use super::convention::Convention;
 use super::findings::{Finding, Findings};
 use super::sites::Sites;
-use super::values::{Shadow, Source, Tag, Values};
+use super::values::{Source, Tag, Values};
 use super::{Check, Checks};
-use crate::heap::{Description, Tracker};
+use crate::heap::{Description, Heap};
 use crate::isa::{Kind, Op, Reg};
 use crate::machine::{Flow, Frame, Machine, Observer, Service};
+use crate::source::Diagnostic;
 
 /// Pauses the run after an instruction that leads to a new finding.
 ///
-/// Everything is followed whichever checks are on, so they can be switched at any time.
+/// Everything is followed whichever checks are on; the set only filters what is reported.
 #[derive(Clone)]
 pub struct Checker {
     findings: Findings,
@@ -57,11 +58,6 @@ impl Checker {
         self.findings.checks
     }
 
-    pub fn set_checks(&mut self, checks: Checks) {
-        self.findings.checks = checks;
-        self.convention.is_strict = checks.contains(Check::StrictCalls);
-    }
-
     /// What has been found since the last take. An instruction that faults may leave a finding.
     pub fn take_findings(&mut self) -> Vec<Finding> {
         self.findings.take(self.step)
@@ -74,12 +70,15 @@ impl Checker {
         }
     }
 
-    pub fn tracker(&self) -> Option<&Tracker> {
-        self.allocator.as_ref().map(|allocator| &allocator.monitor.tracker)
+    /// Words the first violation of `heap`, which `call` has just left behind.
+    pub fn explain_violation(&self, machine: &Machine, heap: &Heap, call: &str) -> Diagnostic {
+        let evidence = Evidence { memory: &self.values.memory, convention: &self.convention };
+        explain_violation(machine, heap, evidence, call)
     }
 
-    pub fn writers(&self) -> &Shadow {
-        &self.values.memory
+    /// The instruction that gave `reg` its value.
+    pub fn writer(&self, reg: Reg) -> u32 {
+        self.convention.writer(reg)
     }
 
     /// Follows [`Machine::begin_call`]. Registers other than `arguments` count as not initialised.
@@ -88,7 +87,13 @@ impl Checker {
         self.convention.host_called(machine, arguments);
         if let Some(allocator) = &mut self.allocator {
             allocator.monitor.before(machine, self.op);
-            allocator.catch_up(machine, machine.cpu.pc, &mut self.values, &mut self.findings);
+            allocator.catch_up(
+                machine,
+                machine.cpu.pc,
+                &mut self.values,
+                &self.convention,
+                &mut self.findings,
+            );
         }
     }
 
@@ -129,8 +134,10 @@ impl Checker {
 
     #[inline(never)]
     fn before_syscall(&mut self, machine: &Machine) {
-        let service = Service::find(machine.cpu.reg(Reg::V0));
-        self.syscall = service.map(|service| (service, machine.memory.heap().end));
+        let number = machine.cpu.reg(Reg::V0);
+ let other = (4000..5000).contains(&number).then_some(&Service::OTHER_LINUX);
+ let service = Service::find(number).or(other);
+self.syscall = service.map(|service| (service, machine.memory.heap().end));
         let used = service.map_or(0, |service| service.uses.0 as u32);
         self.convention.reads(machine, self.op, used, &mut self.findings);
     }
@@ -201,6 +208,7 @@ impl Observer for Checker {
                 machine,
                 machine.cpu.last_jump,
                 &mut self.values,
+                &self.convention,
                 &mut self.findings,
             );
         }
@@ -219,6 +227,7 @@ impl Observer for Checker {
                     machine,
                     machine.cpu.last_jump,
                     &mut self.values,
+                    &self.convention,
                     &mut self.findings,
                 );
             }

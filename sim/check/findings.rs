@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::functions::with_run_on_here;
 use super::{Check, Checks, call_stack};
 use crate::machine::Machine;
 use crate::source::{Diagnostic, FileId};
@@ -50,7 +51,11 @@ impl Findings {
         });
         if self.reported.insert((place, code)) {
             let calls = call_stack(machine).filter(|_| machine.exit_status().is_none());
-            self.fresh.push((check, calls.into_iter().fold(word(code), Diagnostic::note)));
+            let mut diagnostic = word(code);
+            if pc == machine.cpu.pc {
+                diagnostic = with_run_on_here(machine, pc, diagnostic);
+            }
+            self.fresh.push((check, calls.into_iter().fold(diagnostic, Diagnostic::note)));
         }
     }
 

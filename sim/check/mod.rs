@@ -11,17 +11,19 @@ mod convention;
 mod endless;
 mod fault;
 mod findings;
+mod functions;
 mod names;
 mod scene;
 mod sites;
 mod stats;
+#[cfg(test)]
+mod tests;
 mod values;
 
-pub use allocator::explain_violation;
 pub use checker::Checker;
 pub use endless::explain_loop;
 pub use fault::{call_stack, describe_address, explain, explain_notice};
-pub use findings::Finding;
+pub use functions::explain_missing_main;
 pub use names::{Check, Checks};
 pub use scene::locate;
 pub use stats::Stats;

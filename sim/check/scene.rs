@@ -114,5 +114,5 @@ pub fn locate(machine: &Machine, pc: u32, diagnostic: Diagnostic, label: String)
     }
     let text = machine.memory.word(pc).map(|word| format!(": `{}`", isa::disassemble(word, pc)));
     let place = format!("at {}{}", machine.program.describe(pc), text.unwrap_or_default());
-    diagnostic.note(if label.is_empty() { place } else { format!("{place}, with {label}") })
+    diagnostic.note(if label.is_empty() { place } else { format!("{place}; {label}") })
 }

@@ -3,7 +3,7 @@
 use super::host::RealHost;
 use super::program_args::ProgramArgs;
 use super::{Outcome, Status, drive, heap, output};
-use crate::check::{Check, Checker, Checks, Stats};
+use crate::check::{self, Check, Checker, Checks, Stats};
 use crate::heap::Description;
 use crate::machine::{Machine, Stop};
 
@@ -50,6 +50,9 @@ fn help() -> String {
 
 pub fn run(args: Args) -> Outcome {
     let (mut machine, mut host) = (args.program.load()?, RealHost::default());
+    if let Some(note) = check::explain_missing_main(&machine) {
+        output::diagnostic(&note, &machine.program.sources);
+    }
     let checks = args.check.filter(|checks| !checks.is_empty());
     if checks.is_none() && !args.stats {
         let stop = drive::drive(&mut machine, &mut host, &mut (), args.program.max_steps);

@@ -30,7 +30,7 @@ pub use guess::{follow, guess_routines, infer};
 pub use model::{Block, Heap, Link, LinkKind, List, ListEnd, State};
 pub use monitor::Monitor;
 pub use roles::Role;
-pub use violation::{Suspect, Violation};
+pub use violation::{Suspect, Violation, ViolationKind};
 
 use crate::machine;
 

@@ -73,9 +73,10 @@ impl Heap {
     fn remark(&self, suspect: &Suspect) -> String {
         match suspect.expected.filter(|_| !suspect.stored) {
             Some(value) => {
-                format!("<-- {} would fit", self.word_text(suspect.address, Some(value)))
+                format!("<-- expected {}", self.word_text(suspect.address, Some(value)))
             }
-            None => "<--".to_owned(),
+            None if suspect.stored => "<-- just written".to_owned(),
+            None => "<-- may be wrong".to_owned(),
         }
     }
 

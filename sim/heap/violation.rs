@@ -47,6 +47,7 @@ pub enum ViolationKind {
     Unsorted,
     Misaligned,
     DanglingPointer,
+    BadResult,
 }
 
 impl ViolationKind {
@@ -72,6 +73,7 @@ impl ViolationKind {
             ViolationKind::Unsorted => "unsorted",
             ViolationKind::Misaligned => "misaligned",
             ViolationKind::DanglingPointer => "dangling-pointer",
+            ViolationKind::BadResult => "bad-result",
         }
     }
 }

@@ -4,6 +4,7 @@ use super::payloads::Payload;
 use super::{Allocator, Call, Driver, Failure, FailureKind, Trace};
 use crate::check;
 use crate::heap::{Heap, State};
+use crate::isa::Reg;
 use crate::machine::{Machine, Stop};
 use crate::source::{Diagnostic, Span};
 
@@ -96,7 +97,11 @@ impl Driver {
         let (name, bytes, place) = (self.routine_name(), new.bytes, self.place(new.address));
         let message =
             format!("`{name}` returned {place}, but a block of {bytes} bytes there {problem}");
-        let error = Diagnostic::error(code, message).label(last_jump(machine), "it returned here");
+        let set_at =
+            self.checker.as_ref().and_then(|it| machine.program.span_at(it.writer(Reg::V0)));
+        let error = Diagnostic::error(code, message)
+            .label(set_at, "this set the result")
+            .label(last_jump(machine), "it returned here");
         Err(Box::new(self.fail(FailureKind::Bug, error)))
     }
 
@@ -106,9 +111,7 @@ impl Driver {
         };
         let Some(violation) = heap.violations.first() else { return Ok(()) };
         let error = match &self.checker {
-            Some(checker) => {
-                check::explain_violation(machine, &heap, checker.writers(), &self.call_text())
-            }
+            Some(checker) => checker.explain_violation(machine, &heap, &self.call_text()),
             None => Diagnostic::error(violation.kind.code(), violation.message.as_str())
                 .label(last_jump(machine), format!("when `{}` returned here", self.routine_name()))
                 .note(heap.sketch(violation, machine)),

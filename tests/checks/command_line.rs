@@ -127,3 +127,11 @@ fn stats_go_to_standard_error_and_know_the_allocator() {
         assert!(outcome.stderr.contains(expected), "{}", outcome.stderr);
     }
 }
+
+#[test]
+fn a_file_of_routines_is_told_that_it_has_no_main() {
+    let outcome = common::mipskit(&["run", "programs/allocators/uniform.s"]);
+    let expected = "there is no `main`, so the run starts in `freelist_init`";
+    assert!(outcome.stderr.contains(expected), "{}", outcome.stderr);
+    assert_eq!(run(&COUNTED.replace("main:", ".globl go\ngo:"), &[]).stderr, "");
+}

@@ -46,3 +46,15 @@ fn what_gcc_writes() {
         assert_clean(|command| scratch.mipskit(&[command, &["compiled.s"]].concat(), ""), flags);
     }
 }
+
+#[test]
+fn a_program_linked_with_glibc() {
+    let Some(mut gcc) = common::oracle("mipsel-linux-gnu-gcc") else { return };
+    let scratch = Scratch::default();
+    let source = "#include <stdio.h>\n#include <stdlib.h>\n\
+        int main(void) { char *p = malloc(20); sprintf(p, \"%d %.2f\", 3, 2.5); puts(p); free(p); }";
+    gcc.args(["-static", "-O1", "-o"]).arg(scratch.path().join("linked"));
+    let compiled = common::finish(gcc.arg(scratch.write("linked.c", source)), "");
+    assert_eq!(compiled.status, 0, "{}", compiled.stderr);
+    assert_clean(|command| scratch.mipskit(&[command, &["linked"]].concat(), ""), "glibc");
+}

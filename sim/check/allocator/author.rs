@@ -5,10 +5,13 @@ use std::collections::BTreeSet;
 use super::Allocator;
 use crate::check::Check;
 use crate::check::bounds::{Access, bytes};
+use crate::check::convention::Convention;
 use crate::check::findings::Findings;
-use crate::check::values::{Shadow, Values};
-use crate::heap::{Call, Heap, Role, RoutineKind, Violation};
-use crate::machine::Machine;
+use crate::check::functions::with_run_on;
+use crate::check::values::Shadow;
+use crate::heap::{Call, Heap, Role, RoutineKind, Violation, ViolationKind};
+use crate::isa::Reg;
+use crate::machine::{HOST_RETURN, Machine};
 use crate::source::{Diagnostic, Severity};
 
 const NEARBY_BYTES: u32 = 16;
@@ -88,7 +91,7 @@ impl Allocator {
         &mut self,
         machine: &Machine,
         call: &Call,
-        values: &Values,
+        evidence: Evidence,
         findings: &mut Findings,
     ) {
         if self.is_broken || !findings.checks.contains(Check::Heap) {
@@ -96,51 +99,67 @@ impl Allocator {
         }
         let Err(heap) = self.monitor.check(machine) else { return };
         self.is_broken = true;
-        let diagnostic =
-            explain_violation(machine, &heap, &values.memory, &self.describe(machine, call))
-                .label(machine.program.span_at(self.site), "in this call");
+        let site = machine.program.span_at(self.site).filter(|_| call.site != HOST_RETURN);
+        let diagnostic = explain_violation(machine, &heap, evidence, &self.describe(machine, call))
+            .label(site, "in this call");
         findings.report(machine, (Check::Heap, diagnostic.code), self.site, |_| diagnostic);
     }
+}
+
+/// What has been seen of a call that has just returned.
+#[derive(Clone, Copy)]
+pub struct Evidence<'a> {
+    pub memory: &'a Shadow,
+    pub convention: &'a Convention,
 }
 
 /// Words the first violation of `heap`, which `call` has just left behind.
 pub fn explain_violation(
     machine: &Machine,
     heap: &Heap,
-    writers: &Shadow,
+    evidence: Evidence,
     call: &str,
 ) -> Diagnostic {
-    let program = &machine.program;
+    let (program, returned_at) = (&machine.program, machine.cpu.last_jump);
     let Some((violation, others)) = heap.violations.split_first() else {
         return Diagnostic::error("heap", format!("{call} has broken the heap"));
     };
-    let mut error = Diagnostic::error(violation.kind.code(), violation.message.as_str());
-    let (fresh, old) = last_writers(heap, violation, writers);
-    let nearby = nearby_stores(machine, heap, violation, writers, &fresh);
-    let returns = program.span_at(machine.cpu.last_jump);
-    let at_return =
-        vec![(machine.cpu.last_jump, "the heap is broken when this returns".to_owned())];
+    let (mut fresh, old) = last_writers(heap, violation, evidence.memory);
+    let mut nearby = nearby_stores(machine, heap, violation, evidence.memory, &fresh);
     // When the likeliest word was not written at all, the stores that were made may well be right.
     let lacks_a_store =
         violation.words.first().is_some_and(|it| !it.stored && it.expected.is_some());
-    let leading = if lacks_a_store { [at_return, fresh] } else { [fresh, at_return] };
-    for (pc, text) in leading.into_iter().chain([nearby, old]).flatten() {
+    if violation.kind == ViolationKind::BadResult {
+        fresh.insert(0, (evidence.convention.writer(Reg::V0), "this set the result".to_owned()));
+        nearby.clear();
+    } else if lacks_a_store || fresh.is_empty() {
+        fresh.insert(0, (returned_at, "the heap is left broken when this returns".to_owned()));
+    }
+    let mut error = Diagnostic::error(violation.kind.code(), violation.message.as_str());
+    for (pc, text) in [fresh, nearby, old].concat() {
         error = match program.span_at(pc) {
-            None if returns.is_none() => error.note(format!("at {}: {text}", program.describe(pc))),
+            None if program.statements.is_empty() => {
+                error.note(format!("at {}: {text}", program.describe(pc)))
+            }
             span => error.label(span, text),
         };
+    }
+    if let Some(word) =
+        violation.missing_store().filter(|_| violation.kind != ViolationKind::BadResult)
+    {
+        let holds = heap.word_text(word.address, word.value);
+        let change = match word.expected {
+            Some(_) => format!("from {holds} to {}", heap.word_text(word.address, word.expected)),
+            None => format!("from {holds}"),
+        };
+        error = error
+            .note(format!("if a store is missing: {} should have changed {change}", word.name));
     }
     error = error.note(format!("after {call}:\n{}", heap.sketch(violation, machine)));
     for other in others.iter().take(MOST_OTHER_VIOLATIONS) {
         error = error.note(format!("also: {}", other.message));
     }
-    let Some(word) = violation.missing_store() else { return error };
-    let holds = heap.word_text(word.address, word.value);
-    let change = match word.expected {
-        Some(_) => format!("from {holds} to {}", heap.word_text(word.address, word.expected)),
-        None => format!("from {holds}"),
-    };
-    error.help(format!("if a store is missing: {} should have changed {change}", word.name))
+    with_run_on(machine, evidence.convention.last_callee, returned_at, error)
 }
 
 type Remarks = Vec<(u32, String)>;

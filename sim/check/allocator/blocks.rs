@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 /// A pointer to a block that ended longer ago than this is judged by its address alone.
-const MOST_ENDED: usize = 1 << 16;
+const MOST_ENDED: usize = 1 << 12;
 
 /// Each with the instruction that called for it.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,9 +8,10 @@ mod user;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use author::explain_violation;
+pub use author::{Evidence, explain_violation};
 
 use super::bounds::Access;
+use super::convention::Convention;
 use super::describe_address;
 use super::findings::Findings;
 use super::values::{Source, Tag, Values};
@@ -21,6 +22,7 @@ use blocks::{Blocks, Fate};
 
 /// How many words above `$sp` may hold an argument.
 const STACK_ARGUMENTS: u32 = 8;
+const RESULTS: [Reg; 2] = [Reg::V0, Reg(3)];
 
 #[derive(Clone)]
 pub(super) struct Allocator {
@@ -100,6 +102,7 @@ impl Allocator {
         machine: &Machine,
         site: u32,
         values: &mut Values,
+        convention: &Convention,
         findings: &mut Findings,
     ) {
         for event in self.monitor.tracker.take_events() {
@@ -109,7 +112,13 @@ impl Allocator {
                     self.site = site;
                     self.called(machine, &call, values, findings);
                 }
-                Event::Returned(call) => self.returned(machine, &call, values, findings),
+                Event::Returned(call) => {
+                    if call.kind != RoutineKind::Phase {
+                        let evidence = Evidence { memory: &values.memory, convention };
+                        self.check_heap(machine, &call, evidence, findings);
+                    }
+                    self.returned(machine, &call, values);
+                }
                 Event::Phase(_) => {}
             }
         }
@@ -139,17 +148,8 @@ impl Allocator {
         }
     }
 
-    fn returned(
-        &mut self,
-        machine: &Machine,
-        call: &Call,
-        values: &mut Values,
-        findings: &mut Findings,
-    ) {
+    fn returned(&mut self, machine: &Machine, call: &Call, values: &mut Values) {
         self.returned_block = None;
-        if call.kind != RoutineKind::Phase {
-            self.check_heap(machine, call, values, findings);
-        }
         if !call.moves.is_empty() {
             self.follow_moves(machine, call, values);
         }
@@ -164,7 +164,7 @@ impl Allocator {
         let Some((payload, allocation)) = handed_out else { return };
         let (number, end) = (call.number as u32, payload.saturating_add(allocation.bytes));
         self.blocks.add(number, payload..end, self.site);
-        for reg in Reg::all().filter(|&reg| machine.cpu.reg(reg) == payload && is_result(reg)) {
+        for reg in RESULTS.into_iter().filter(|&reg| machine.cpu.reg(reg) == payload) {
             values.set(reg, Tag::of(Source::Block(number)));
         }
         // What the allocator wrote there, as when it clears the block, is meant to be read.
@@ -189,11 +189,6 @@ impl Allocator {
             }
         }
     }
-}
-
-/// Not a register that the allocator had to keep, where an old pointer may have the same value.
-fn is_result(reg: Reg) -> bool {
-    matches!(reg.0, 2 | 3)
 }
 
 fn tag_pool_argument(machine: &Machine, pool: u32, values: &mut Values) {

@@ -57,9 +57,11 @@ struct Loss {
 }
 
 #[derive(Clone)]
-pub(super) struct Convention {
+pub struct Convention {
     /// Whether every call spoils every caller-saved register.
-    pub is_strict: bool,
+    is_strict: bool,
+    /// The function that returned last.
+    pub last_callee: u32,
     now: Activation,
     /// The instruction that gave each register its value. The last slot is for those that give none.
     writers: [u32; 33],
@@ -83,6 +85,7 @@ impl Convention {
     pub fn new(is_strict: bool) -> Convention {
         Convention {
             is_strict,
+            last_callee: 0,
             now: Activation::default(),
             writers: [NOWHERE; 33],
             losses: [Loss::default(); 32],
@@ -170,6 +173,7 @@ impl Convention {
         values: &Values,
         findings: &mut Findings,
     ) -> Option<usize> {
+        self.last_callee = frame.target;
         let depth = machine.calls.depth() + 1;
         // A return that is the program's very last instruction is not observed.
         while self.entries.back().is_some_and(|entry| entry.depth > depth) {

@@ -16,7 +16,8 @@ const FRAMES_SEARCHED: usize = 4096;
 const SAVES_SEARCHED: u32 = 500;
 
 impl Convention {
-    fn writer(&self, reg: Reg) -> u32 {
+    /// The instruction that gave `reg` its value.
+    pub fn writer(&self, reg: Reg) -> u32 {
         self.writers[usize::from(reg.0)]
     }
 

@@ -7,6 +7,7 @@ mod stack;
 pub use access::describe_address;
 pub use stack::call_stack;
 
+use super::functions::with_run_on_here;
 use super::scene::{Scene, locate};
 use crate::isa::{Field, Instruction, Kind, Reg};
 use crate::machine::{Fault, FaultKind, Machine, Notice, Service, SyscallError};
@@ -45,6 +46,7 @@ pub fn explain(machine: &Machine, fault: &Fault) -> Diagnostic {
                 .help("if the program needs that much, raise the limit with `--max-memory`")
         }
     };
+    let diagnostic = with_run_on_here(machine, fault.pc, diagnostic);
     match call_stack(machine) {
         Some(calls) => diagnostic.note(calls),
         None => diagnostic,

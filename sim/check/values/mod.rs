@@ -15,6 +15,7 @@ use super::findings::Findings;
 use super::scene::Scene;
 use crate::isa::{Kind, Op, Reg, RegSet};
 use crate::machine::{Machine, Service};
+use crate::program::Dialect;
 use origins::{Decision, Origins};
 use shadow::Cell;
 
@@ -62,6 +63,10 @@ impl Values {
                 Reg::all().filter(has_value).chain([Reg::A0]),
                 Source::FreshRegister,
             );
+            if machine.program.dialect == Dialect::Linux {
+                // Linux clears it, and a C library's start-up code reads it.
+                values.set(Reg::V0, Tag::NUMBER);
+            }
             values.unset_stack(machine);
         }
         values
@@ -230,7 +235,15 @@ impl Values {
         for bit in bits(service.defines) {
             self.registers[slot(bit)] = Tag::NUMBER;
         }
-        if service.number == SBRK {
+        if service.number == Service::OTHER_LINUX.number {
+            // Linux would have filled in a time or a seed, and a C library trusts it to.
+            const SMALL_RESULT_BYTES: u32 = 16;
+            for pointer in [Reg::A0, Reg::A1].map(|reg| machine.cpu.reg(reg)) {
+                if self.stack.contains(&pointer) {
+                    self.memory.fill(pointer..pointer + SMALL_RESULT_BYTES, Tag::NUMBER, None);
+                }
+            }
+        } else if service.number == SBRK {
             self.set(Reg::V0, Tag::of(Source::Sbrk));
             let granted = old_break..machine.memory.heap().end;
             self.memory.fill(granted, Tag::missing(Source::FreshSbrk), None);

@@ -83,7 +83,7 @@ impl Shadow {
         let list = usize::from(place.list);
         let is_outer_dummy =
             rules.shape.lists[list].dummy() == Some(node) && !rules.shape.blocks.contains(&node);
-        if !self.tiles.contains_key(&node) && !is_outer_dummy {
+        if self.tiles.get(node).is_none() && !is_outer_dummy {
             return None;
         }
         self.nodes.insert(node, place);

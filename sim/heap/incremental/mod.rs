@@ -7,6 +7,7 @@
 mod chains;
 mod shadow;
 mod tables;
+mod tiles;
 
 use std::ops::Range;
 

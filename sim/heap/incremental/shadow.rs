@@ -2,11 +2,11 @@
 //!
 //! Every step returns `None` when it cannot show that the heap is still sound.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::tiles::Tiles;
 use crate::heap::Memory;
 use crate::heap::description::{Description, PoolLine};
 use crate::heap::model::{Block, Heap, LinkKind, State};
@@ -17,7 +17,7 @@ use crate::heap::walk::Context;
 #[derive(Clone, Default)]
 pub struct Shadow {
     pub shape: Shape,
-    pub tiles: BTreeMap<u32, Block>,
+    pub tiles: Tiles,
     /// Every listed block, and the sentinel of each chain that is not a ring.
     pub nodes: FxHashMap<u32, Node>,
     /// How many nodes each list has.
@@ -70,7 +70,8 @@ fn hull(ranges: impl Iterator<Item = Range<u32>>) -> Range<u32> {
 impl Shadow {
     pub fn new(heap: Heap, description: &Description) -> Shadow {
         let blocks = heap.blocks.iter().filter(|block| block.state != State::Spare);
-        let tiles = blocks.map(|block| (block.address, *block)).collect();
+        let mut tiles = Tiles::default();
+        blocks.for_each(|block| tiles.insert(*block));
         let lengths = heap.lists.iter().map(|list| list.nodes.len() as u32).collect();
         let mut shadow = Shadow { shape: heap.shape, tiles, lengths, ..Shadow::default() };
         shadow.nodes.reserve(heap.lists.iter().map(|list| list.nodes.len() + 1).sum());
@@ -155,12 +156,14 @@ impl Shadow {
         let grew = shape.blocks.end >= self.shape.blocks.end;
         self.shape.pool.end = shape.pool.end;
         self.shape.blocks.end = shape.blocks.end;
-        self.work.retile.push(*self.tiles.keys().next_back().unwrap_or(&shape.blocks.start));
+        self.work.retile.push(
+            self.tiles.at_or_before(u32::MAX).map_or(shape.blocks.start, |last| last.address),
+        );
         (grew && shape == self.shape).then_some(())
     }
 
     fn tile_holding(&self, address: u32) -> Option<Block> {
-        let (_, tile) = self.tiles.range(..=address).next_back()?;
+        let tile = self.tiles.at_or_before(address)?;
         tile.contains(address).then_some(*tile)
     }
 
@@ -213,17 +216,18 @@ impl Shadow {
             loop {
                 let block = self.shape.block(memory, address).ok()?;
                 let end = block.map_or(u32::MAX, |block| block.end());
-                while let Some((&old, _)) = self.tiles.range(address..end).next() {
+                while let Some(old) = self.tiles.start_at_or_after(address).filter(|&old| old < end)
+                {
                     // Blocks that vanish from the end may have been handed out.
                     block?;
-                    self.tiles.remove(&old);
+                    self.tiles.remove(old);
                     self.unlist(old);
                 }
                 address = end;
                 let Some(block) = block else { break };
-                self.tiles.insert(block.address, block);
+                self.tiles.insert(block);
                 self.work.touched.push(block.address);
-                if self.tiles.contains_key(&address) {
+                if self.tiles.get(address).is_some() {
                     break;
                 }
             }
@@ -238,8 +242,8 @@ impl Shadow {
         let mut judged_up_to = 0;
         let mut sound = true;
         touched.retain_mut(|address| {
-            let holder = self.tiles.range_mut(..=*address).next_back();
-            let Some((_, tile)) = holder.filter(|(_, tile)| tile.end() > judged_up_to) else {
+            let holder = self.tiles.at_or_before_mut(*address);
+            let Some(tile) = holder.filter(|tile| tile.end() > judged_up_to) else {
                 return false;
             };
             tile.list = self.nodes.get(&tile.address).map(|node| node.list);
@@ -257,10 +261,10 @@ impl Shadow {
     }
 
     fn fits_its_neighbours(&self, rules: Rules, address: u32) -> bool {
-        let mut downwards = self.tiles.range(..=address).rev().map(|(_, tile)| tile);
-        let Some(tile) = downwards.next() else { return false };
-        let left = downwards.next().and_then(|left| rules.neighbours(left, tile));
-        let right = self.tiles.get(&tile.end()).and_then(|right| rules.neighbours(tile, right));
+        let Some(tile) = self.tiles.at_or_before(address) else { return false };
+        let left = tile.address.checked_sub(1).and_then(|below| self.tiles.at_or_before(below));
+        let left = left.and_then(|left| rules.neighbours(left, tile));
+        let right = self.tiles.get(tile.end()).and_then(|right| rules.neighbours(tile, right));
         left.is_none() && right.is_none()
     }
 }

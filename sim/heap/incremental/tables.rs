@@ -58,7 +58,7 @@ impl Shadow {
         let Some(node) = read_link(rules, &rules.shape.lists[usize::from(list)], slot)? else {
             return Some(false);
         };
-        self.tiles.get(&node)?;
+        self.tiles.get(node)?;
         self.slots.insert(slot, node);
         self.work.touched.push(node);
         self.nodes.insert(node, Node { list, before: slot, after: 0 }).is_none().then_some(true)

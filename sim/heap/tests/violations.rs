@@ -124,7 +124,7 @@ pool+16 | used block, 16 bytes         |
         +------------------------------+
 pool+32 | free block, 16 bytes         |
      +0 |   size        16             |
-     +4 |   next        pool+64        | <--
+     +4 |   next        pool+64        | <-- may be wrong
      +8 |   previous    pool+0         |
     +12 |   tag         16             |
         +------------------------------+
@@ -133,7 +133,7 @@ pool+48 | used block, 16 bytes         |
 pool+64 | free block, 24 bytes         |
      +0 |   size        24             |
      +4 |   next        null           |
-     +8 |   previous    pool+0         | <-- pool+32 would fit
+     +8 |   previous    pool+0         | <-- expected pool+32
     +20 |   tag         24             |
         +------------------------------+
 head -> +0 -> +32 -> +64 -> null";

@@ -42,14 +42,32 @@ impl Wording<'_> {
     }
 
     pub(super) fn swallowed(&self, block: &Block, payload: u32) -> Violation {
-        let start = payload.wrapping_sub(self.heap.shape.format.header);
+        let format = &self.heap.shape.format;
+        let start = payload.wrapping_sub(format.header);
+        // A split that left the old size behind gives an address a whole block further on.
+        let is_split = |size: &u32| {
+            format.size_offset().is_some() && self.is_possible_size(*size) && *size > format.header
+        };
+        let fitting = start.checked_sub(block.address).filter(is_split);
+        if fitting.is_none() {
+            let (given, own) =
+                (self.heap.place(payload), self.heap.place(self.heap.payload(block).start));
+            let message =
+                format!("{given} was handed out, but the payload of that block is at {own}");
+            return violation(
+                Kind::BadResult,
+                message,
+                [block.address],
+                [self.size_word(block, None)],
+            );
+        }
         let message = format!(
             "the block at {} ({} bytes) overlaps the one handed out as {}",
             self.at(block),
             block.size,
             self.heap.place(payload)
         );
-        let fitting = start.checked_sub(block.address).filter(|&size| size > 0);
+
         let left = self.left_of(block).and_then(|left| self.size_word(left, None));
         violation(Kind::Overlap, message, [block.address], [self.size_word(block, fitting), left])
     }
@@ -89,7 +107,7 @@ impl Wording<'_> {
 
     pub(super) fn handed_out_elsewhere(&self, payload: u32) -> Violation {
         let message = format!("{} was handed out, but lies in no block", self.heap.place(payload));
-        violation(Kind::LinkOutside, message, [], [])
+        violation(Kind::BadResult, message, [], [])
     }
 
     pub(super) fn dummy_handed_out(&self, block: &Block) -> Violation {

@@ -28,6 +28,7 @@ impl Wording<'_> {
         let owner = heap.block_at(link.word).filter(|_| link.kind == LinkKind::Next);
         let target = link.node.and_then(|node| heap.block_at(node));
         let place = link.node.map(|node| heap.place(node)).unwrap_or_default();
+        let header = heap.shape.format.header;
         let itself = owner.is_some() && owner == target;
         let (kind, problem) = match (why, target) {
             (Broken::Cycle, _) if itself => {
@@ -36,6 +37,12 @@ impl Wording<'_> {
             (Broken::Cycle, _) => (Kind::Cycle, format!("points back at {place}: a cycle")),
             (Broken::AlreadyListed, _) => {
                 (Kind::ListedTwice, format!("points at {place}, which is listed already"))
+            }
+            (Broken::IntoMiddle(bytes), Some(_)) if bytes == header => {
+                let problem = format!(
+                    "holds a payload's address, {place}; the block starts {bytes} bytes lower"
+                );
+                (Kind::LinkIntoBlock, problem)
             }
             (Broken::IntoMiddle(bytes), Some(block)) => {
                 let at = self.at(block);
@@ -50,6 +57,9 @@ impl Wording<'_> {
         };
         let into = |block: Option<&Block>| self.link_word(self.link_into(block?.address)?, None);
         let words = match (why, target, link.list.zip(link.node)) {
+            (Broken::IntoMiddle(bytes), Some(block), Some((list, _))) if bytes == header => {
+                [self.link_word(link, Some(self.list(list).codec.value(block.address))), None]
+            }
             // The block was merged away and not unlinked, or split and its size not changed.
             (Broken::IntoMiddle(bytes), Some(block), Some((list, node))) => {
                 let past = self.value_past(list, node).filter(|_| block.state == State::Free);

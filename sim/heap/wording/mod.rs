@@ -74,8 +74,15 @@ impl Wording<'_> {
         Suspect { address, name, value, expected, stored: false }
     }
 
+    /// Whether the description allows a block of `size` bytes.
+    fn is_possible_size(&self, size: u32) -> bool {
+        let shape = &self.heap.shape;
+        size >= shape.smallest && size.is_multiple_of(shape.format.promises.multiple.unwrap_or(4))
+    }
+
     fn size_word(&self, block: &Block, expected: Option<u32>) -> Option<Suspect> {
         let format = &self.heap.shape.format;
+        let expected = expected.filter(|&size| self.is_possible_size(size));
         let name = format!("the size of {}", self.at(block));
         let address = block.address.wrapping_add(format.size_offset()?);
         Some(self.suspect(address, name, |word| format.with_size(word, expected?)))

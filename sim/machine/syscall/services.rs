@@ -15,6 +15,9 @@ impl Service {
     pub fn find(number: u32) -> Option<&'static Service> {
         SERVICES.iter().find(|service| service.number == number)
     }
+
+    /// What is known of a Linux call that is not listed: where its results go.
+    pub const OTHER_LINUX: Service = service(4000, "linux_call", 0, V0 | A3);
 }
 
 const V0: u128 = 1 << Reg::V0.0;

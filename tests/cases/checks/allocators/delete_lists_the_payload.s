@@ -1,4 +1,5 @@
 # The list must lead to headers.
+# says: the block starts 8 bytes lower
 #@heap size at 0; header 8; list free_head, next at 4; promise aligned 8
 
         .data

@@ -135,9 +135,9 @@ impl Checker {
     #[inline(never)]
     fn before_syscall(&mut self, machine: &Machine) {
         let number = machine.cpu.reg(Reg::V0);
- let other = (4000..5000).contains(&number).then_some(&Service::OTHER_LINUX);
- let service = Service::find(number).or(other);
-self.syscall = service.map(|service| (service, machine.memory.heap().end));
+        let other = (4000..5000).contains(&number).then_some(&Service::OTHER_LINUX);
+        let service = Service::find(number).or(other);
+        self.syscall = service.map(|service| (service, machine.memory.heap().end));
         let used = service.map_or(0, |service| service.uses.0 as u32);
         self.convention.reads(machine, self.op, used, &mut self.findings);
     }

@@ -21,6 +21,7 @@ const STRINGS: [&str; 2] = ["\"hello, world\"", "\"Racecar 42\""];
 const LISTS: [&str; 2] = ["[3, -1, 4, 1, 5, 9, 2, 6]", "[8, 7, 0, -7, 2, 2, 10, 1]"];
 const ALLOCATOR_ROUTINES: [&str; 4] = ["heap_init", "new", "delete", "realloc"];
 
+const NO_JUNK: &str = "junk = false    # the solution uses a register before it sets it\n";
 const ADVICE: &str = r#"
 # submit = "lab.s"              # the file that students hand in; by default, their only one
 # checks = true                 # fail a test on a run-time check's finding
@@ -115,11 +116,12 @@ impl Draft<'_> {
             table("whole program", round, &format!("{input}compare = \"lines\""))
         };
         for (round, input) in INPUTS.iter().enumerate() {
-            let Some(trial) = self.attempt(&run(round, input)) else { continue };
+            let Some(trial) = self.attempt(&(run(round, input) + NO_JUNK)) else { continue };
             let used = input.len() - trial.host.input.len();
             let whole_lines = input[..used].trim_end().len() + usize::from(used > 0);
-            if round == 0 || used > 0 {
-                self.add(&run(round, &input[..whole_lines]));
+            let table = run(round, &input[..whole_lines]);
+            if (round == 0 || used > 0) && !self.add(&table) {
+                self.add(&(table + NO_JUNK));
             }
         }
     }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::Mistake;
 use super::build::build;
 use super::compare::Expected;
 use super::intake::Work;
-use super::run::Trial;
+use super::run::{Junk, Trial, judge};
 use super::spec::{Kind, Spec, Test};
 use crate::source::{Diagnostic, Sources};
 
@@ -16,13 +17,13 @@ pub fn fill_in(mut spec: Spec) -> Result<Spec, Diagnostic> {
         if matches!(test.kind, Kind::Function { answers: None, .. })
             || test.console.from_reference.is_some()
         {
-            spec.tests[position] = Arc::new(completed(&spec, test, &work)?);
+            spec.tests[position] = completed(&spec, test, &work)?;
         }
     }
     Ok(spec)
 }
 
-fn completed(spec: &Spec, test: &Arc<Test>, work: &Work) -> Result<Test, Diagnostic> {
+fn completed(spec: &Spec, test: &Arc<Test>, work: &Work) -> Result<Arc<Test>, Diagnostic> {
     let fails = |cause: &Diagnostic, sources: &Sources| {
         Diagnostic::error("spec", format!("the reference fails the test `{}`", test.name))
             .at(test.place)
@@ -30,7 +31,10 @@ fn completed(spec: &Spec, test: &Arc<Test>, work: &Work) -> Result<Test, Diagnos
     };
     let build =
         build(spec, test.recipe, work).map_err(|it| fails(&it.diagnostics[0], &it.sources))?;
-    let trial = Trial::start(test, &build).and_then(|mut trial| trial.finish().map(|()| trial));
+    // Values that came of junk would be expected of every student.
+    let without_junk = Arc::new(Test { junk: Junk::NONE, ..Test::clone(test) });
+    let trial =
+        Trial::start(&without_junk, &build).and_then(|mut trial| trial.finish().map(|()| trial));
     let trial = trial.map_err(|it| fails(&it.into_diagnostic(), &build.program.sources))?;
     let mut test = Test::clone(test);
     if let Kind::Function { answers, .. } = &mut test.kind {
@@ -41,5 +45,10 @@ fn completed(spec: &Spec, test: &Arc<Test>, work: &Work) -> Result<Test, Diagnos
         test.console.output = Some(Expected::Text(text, rule));
         test.console.exit = trial.machine.exit_status();
     }
-    Ok(test)
+    let test = Arc::new(test);
+    let mend = |it: Box<Mistake>| {
+        let help = "mend the solution, or let everything start as 0 with `junk = false`";
+        fails(&it.into_diagnostic(), &build.program.sources).help(help)
+    };
+    judge(&test, &build).judged.map(|()| test).map_err(mend)
 }

@@ -39,10 +39,12 @@ fn each_mistake_gives_its_line_and_its_cause() {
 fn the_format_and_the_reference_are_checked() {
     let folder = Scratch::default();
     folder.write("lab.s", "main: lw $t0, 0($zero)");
+    folder.write("lucky.s", "main: move $a0, $s2; li $v0, 1; syscall; jr $ra");
     for (top, words) in [
         ("", "begin it with the line `format = 1`"),
         ("format = 2\nnew_key = 1", "install a later mipskit"),
         ("format = 1\nreference = 'lab.s'", "the reference fails the test `1`"),
+        ("format = 1\nreference = 'lucky.s'", "`$s2` is used before it is set"),
     ] {
         folder.write("spec.toml", top.to_owned() + &tables(&[""]));
         let outcome = folder.mipskit(&["grade", "spec.toml", "lab.s"], "");

@@ -13,7 +13,7 @@ use crate::grade::script::{Player, Value};
 use crate::grade::spec::{Kind, Test};
 use crate::heap::{Event, Heap, Monitor};
 use crate::isa::{Op, Reg};
-use crate::machine::{BufferHost, Config, Flow, Frame, Machine, Observer, Stop};
+use crate::machine::{BufferHost, Config, Fault, FaultKind, Flow, Frame, Machine, Observer, Stop};
 use crate::source::Diagnostic;
 
 #[derive(Clone)]
@@ -168,6 +168,11 @@ impl Referee {
         };
         let mut mistake: Box<Mistake> = match (stop, &self.plan) {
             (_, Plan::Workload(it)) => return it.driver.stopped(machine, stop).diagnostic.into(),
+            // The machine's own limit has grown by the script's data.
+            (Stop::Fault(Fault { kind: FaultKind::MemoryLimit { requested }, .. }), _) => {
+                let most = limits.memory;
+                limit(format!("`sbrk` of {requested} bytes passes the limit of {most} bytes"))
+            }
             (Stop::Fault(fault), _) => check::explain(machine, fault),
             (Stop::OutOfSteps, Plan::Program) => endless("the program", limits.instructions),
             (Stop::OutOfSteps, Plan::Calls(calls)) => {

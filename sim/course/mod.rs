@@ -47,6 +47,14 @@ fn text(folder: &Dir, name: &str) -> String {
     file.unwrap_or_else(|| panic!("the course has no `{name}`")).replace("\r\n", "\n")
 }
 
+/// What some `[[test]]` tables are worth, with their scales.
+fn points(tables: &str) -> i64 {
+    let tables: toml::Table = tables.parse().unwrap_or_default();
+    let tests = tables.get("test").and_then(toml::Value::as_array).into_iter().flatten();
+    let parts = tests.flat_map(|it| [Some(it), it.get("utilisation"), it.get("instructions")]);
+    parts.filter_map(|part| part?.get("points")?.as_integer()).sum()
+}
+
 impl Unit {
     /// In teaching order. A unit's folder is called `NUMBER-NAME`.
     pub fn all() -> Vec<Unit> {
@@ -97,7 +105,9 @@ impl Unit {
     pub fn files(&self, reader: Reader) -> Vec<Handed> {
         let variants = Variants::of(self.folder);
         let spec = text(self.folder, "staff/spec.toml");
-        let visible = spec.split(HIDDEN_TESTS).next().unwrap_or_default().trim_end();
+        let (visible, hidden) = spec.split_once(HIDDEN_TESTS).unwrap_or((&spec, ""));
+        let withheld = format!("format = 1\nwithheld_points = {}\n", points(hidden));
+        let visible = visible.trim_end().replacen("format = 1\n", &withheld, 1);
         let mut files = vec![
             Handed { path: variants.file.clone(), text: variants.starter(self.folder) },
             Handed { path: "spec.toml".into(), text: format!("{visible}\n") },

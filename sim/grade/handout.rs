@@ -7,6 +7,7 @@ use toml_edit::{Array, DocumentMut, Item, Table, Value, value};
 
 use super::compare::Expected;
 use super::intake::base_name;
+use super::result::tidy;
 use super::spec::{Kind, Spec, Test};
 
 /// Names and contents, the spec's first.
@@ -48,6 +49,12 @@ impl Spec {
                 self.override_constants(&mut table, test, false);
                 kept.push(table);
             }
+        }
+        let left_out = self.tests.iter().filter(|test| test.hidden && !with_hidden);
+        let withheld =
+            tidy(left_out.map(|test| test.max_score()).sum::<f64>() + self.withheld_points);
+        if withheld > 0.0 {
+            document["withheld_points"] = value(withheld);
         }
         if follows_hidden {
             document.set_trailing("");

@@ -1,5 +1,11 @@
 //! Why a test failed, before it is put into a report's words.
 
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
+use super::build::pattern;
+use super::run::is_junk;
 use crate::source::Diagnostic;
 
 #[derive(Clone, Debug)]
@@ -9,6 +15,8 @@ pub struct Mistake {
     pub comparison: Option<(String, String)>,
     /// The script's own, which wins over the spec's hints.
     pub advice: Option<String>,
+    /// Whether a run-time check found it.
+    pub is_finding: bool,
 }
 
 impl Mistake {
@@ -29,7 +37,9 @@ impl Mistake {
     /// The diagnostic, with all the rest as its notes.
     pub fn into_diagnostic(self) -> Diagnostic {
         let mut diagnostic = self.diagnostic;
-        if let Some((expected, actual)) = self.comparison {
+        if let Some((expected, actual)) =
+            self.comparison.filter(|_| diagnostic.code != "wrong-value")
+        {
             diagnostic = diagnostic.note(format!("expected: {}", expected.trim_end()));
             diagnostic = diagnostic.note(format!("actual:   {}", actual.trim_end()));
         }
@@ -43,7 +53,33 @@ impl From<Diagnostic> for Box<Mistake> {
         let names_no_flag = |text: &String| !text.contains("`--") && !text.contains("`#@heap");
         diagnostic.helps.retain(names_no_flag);
         diagnostic.notes.retain(names_no_flag);
-        Box::new(Mistake { diagnostic, comparison: None, advice: None })
+        point_out_junk(&mut diagnostic);
+        Box::new(Mistake { diagnostic, comparison: None, advice: None, is_finding: false })
+    }
+}
+
+/// Junk reads as a huge number or a wild address unless it is called what it is.
+fn point_out_junk(diagnostic: &mut Diagnostic) {
+    static NUMBER: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"(0x[0-9a-f]{8}|-?[0-9]{10})\b( \(junk)?"));
+    let mut was_found = false;
+    let mut named = |found: &Captures| {
+        let number = match found[1].strip_prefix("0x") {
+            Some(digits) => i64::from_str_radix(digits, 16),
+            None => found[1].parse(),
+        };
+        let junk =
+            number.ok().map(|it| it as u32).filter(|&it| is_junk(it) && found.get(2).is_none());
+        was_found |= junk.is_some();
+        junk.map_or_else(|| found[0].to_owned(), |word| format!("{word:#010x} (junk)"))
+    };
+    let labels = diagnostic.labels.iter_mut().map(|label| &mut label.text);
+    for text in labels.chain([&mut diagnostic.message]) {
+        *text = NUMBER.replace_all(text, &mut named).into_owned();
+    }
+    if was_found {
+        let help = "the test puts junk wherever nothing has been set, so something is used before it is set";
+        diagnostic.helps = vec![help.to_owned()];
     }
 }
 

@@ -62,6 +62,9 @@ pub struct Feedback {
     pub expected: Option<String>,
     pub actual: Option<String>,
     pub hint: Option<String>,
+    /// Whether the hint is for any failure of the test, and so may be about another mistake.
+    #[serde(skip)]
+    pub hint_is_general: bool,
     /// The shrunk trace, one operation an item.
     pub trace: Vec<String>,
     pub heap: Option<String>,
@@ -75,6 +78,23 @@ pub struct Feedback {
 impl Graded {
     pub fn score(&self) -> Option<f64> {
         (!self.tests.is_empty()).then(|| tidy(self.tests.iter().map(|test| test.score).sum()))
+    }
+}
+
+impl Feedback {
+    /// Expected and actual, unless they are two numbers that the message has already given.
+    pub fn comparison(&self) -> Option<(&str, &str)> {
+        let is_number = |actual: &str| self.code == "wrong-value" && !actual.contains(['[', '"']);
+        self.expected.as_deref().zip(self.actual.as_deref().filter(|it| !is_number(it)))
+    }
+
+    pub fn labelled_hint(&self) -> Option<String> {
+        let label = if self.hint_is_general {
+            "hint (a common mistake here, perhaps not yours)"
+        } else {
+            "hint"
+        };
+        self.hint.as_ref().map(|hint| format!("{label}: {}", hint.trim_end()))
     }
 }
 

@@ -15,6 +15,10 @@ use super::{Mistake, Rejection};
 use crate::heap::view::{self, View};
 use crate::source::{Diagnostic, Sources};
 
+const WRONG_ANSWERS: [&str; 5] = ["wrong-output", "wrong-exit", "wrong-value", "policy", "freed"];
+/// These failures have nothing to do with what one test is about, so its `hint` would mislead.
+const SPEAK_FOR_THEMSELVES: [&str; 5] =
+    ["not-preserved", "forbidden", "missing-label", "missing-routine", "undefined-name"];
 const MOST_ERRORS_SHOWN: usize = 5;
 /// A picture is large, and one mistake often fails many tests.
 const MOST_PICTURES: usize = 3;
@@ -92,7 +96,7 @@ fn skipped(unmet: &Test) -> TestResult {
 }
 
 fn run(test: &Arc<Test>, build: &Build, with_picture: bool) -> TestResult {
-    let Verdict { judged, instructions, figures, shrunk, scene } = judge(test, build);
+    let Verdict { judged, finding, instructions, figures, shrunk, scene } = judge(test, build);
     let Err(mistake) = judged else {
         let measures = figures.map(|figures| Measures {
             utilisation: tidy(figures.utilisation()),
@@ -101,15 +105,21 @@ fn run(test: &Arc<Test>, build: &Build, with_picture: bool) -> TestResult {
         let score = tidy(test.points + measures.map_or(0.0, |it| scaled_points(test, it)));
         return TestResult { status: Status::Passed, score, instructions, measures, failure: None };
     };
-    let Mistake { diagnostic, comparison, advice } = *mistake;
+    let Mistake { diagnostic, comparison, advice, .. } = *mistake;
     let (expected, actual) = comparison.unzip();
     let scene = scene.filter(|(heap, _)| !heap.pool.is_empty());
     let input = &test.console.input;
+    let codes = finding.iter().chain([&diagnostic]).map(|it| it.code);
+    let specific = advice.or_else(|| codes.filter_map(|code| test.hints.get(code)).next().cloned());
+    let general = test.hint.clone().filter(|_| !SPEAK_FOR_THEMSELVES.contains(&diagnostic.code));
+    let rendered = render_with(&diagnostic, finding, &build.program.sources);
     let feedback = Feedback {
         input: (!input.is_empty()).then(|| excerpt(&as_text(input), 0)),
         expected,
         actual,
-        hint: advice.or_else(|| test.hints.get(diagnostic.code).or(test.hint.as_ref()).cloned()),
+        hint_is_general: specific.is_none(),
+        hint: specific.or(general),
+        rendered,
         trace: shrunk.iter().flat_map(|trace| &trace.ops).map(ToString::to_string).collect(),
         heap: scene.as_ref().map(|(heap, machine)| {
             // The diagnostic has already told of the violation.
@@ -123,6 +133,20 @@ fn run(test: &Arc<Test>, build: &Build, with_picture: bool) -> TestResult {
         ..told(&diagnostic, &build.program.sources)
     };
     TestResult { instructions, ..TestResult::failed(Status::Failed, Arc::new(feedback)) }
+}
+
+/// A fault or a broken heap is only the symptom of what a check found before it. A wrong answer
+/// may have another cause, so both are told.
+fn render_with(mistake: &Diagnostic, finding: Option<Diagnostic>, sources: &Sources) -> String {
+    let Some(mut finding) = finding else { return mistake.render(sources, false) };
+    if WRONG_ANSWERS.contains(&mistake.code) {
+        finding.notes.retain(|note| !mistake.notes.contains(note));
+        let [first, second] = [mistake, &finding].map(|it| it.render(sources, false));
+        return format!("{first}\nbefore that, a run-time check found:\n{second}");
+    } else if finding.code != mistake.code {
+        finding.notes.push(format!("the test went on, and failed: {}", mistake.message));
+    }
+    finding.render(sources, false)
 }
 
 fn scaled_points(test: &Test, measures: Measures) -> f64 {

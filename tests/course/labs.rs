@@ -70,6 +70,7 @@ pub fn check(name: &str) {
     let handout = fs::read_to_string(lab.path().join("handout.md")).unwrap();
     let visible = grade(&lab, "spec.toml", &path(right[0])).max_score;
     assert!(handout.replace('\n', " ").contains(&format!("are worth {visible} of the 100 points")));
+    assert!(when_right.ends_with(&format!("are worth {} more", FULL_MARKS - visible)));
 
     if let Some((old, new)) = &variants.other_constants {
         let spec = fs::read_to_string(lab.path().join("staff/spec.toml")).unwrap();

@@ -48,7 +48,11 @@ fn a_handout_needs_no_solution_and_holds_nothing_hidden() {
         "{text}"
     );
     assert_eq!(std::fs::read_dir(folder.path().join("out")).unwrap().count(), 2);
-    assert_eq!(scores(&folder, &["out/spec.toml", "lab/secret.s"]), [1.0]);
+    let report = grade(&folder, &["out/spec.toml", "lab/secret.s"]);
+    assert!(
+        report.ends_with("2/2 (100%); tests that you do not have are worth 2 more\n"),
+        "{report}"
+    );
     assert_eq!(folder.mipskit(&["grade", "lab/spec.toml", "--handout", "lab"], "").status, 2);
 }
 

@@ -83,7 +83,7 @@ FAIL no numbers
     0
     expected     | actual
   > The sum is 0 | The sum is 6
-  hint: Test the count before the first read.
+  hint (a common mistake here, perhaps not yours): Test the count before the first read.
   debug: mipskit debug tests/cases/class/students/phrase_only.s --spec tests/cases/class/spec.toml --test "no numbers"
 "#;
     assert!(outcome.stdout.contains(expected), "{}", outcome.stdout);

@@ -21,6 +21,8 @@ clobber: li $s1, 0; jr $ra
 sink:   addiu $sp, $sp, -8; jr $ra
 quit:   li $v0, 10; syscall
 absent: j nowhere
+wild:   lw $v0, ($t5); jr $ra
+nested: jal same; jr $ra
 "#;
 
 fn run(options: &str, scripts: &[&str]) -> Vec<Value> {
@@ -63,6 +65,23 @@ fn each_failure_names_its_cause() {
         ("b = .space 4; poke(b, 4, 0)", "overrun", "past the end of `b`: at offset 4 of 4 bytes"),
         ("b = .space 4; poke(b, -2, 0)", "overrun", "2 bytes before the start of `b`"),
         ("b = .space 8; second(b + 1)", "unaligned", "(b+5)"),
+        ("expect same(N) == 0", "wrong-value", "`N` is 10"),
+        (
+            "same(1); expect call.instructions == 0",
+            "wrong-value",
+            "how many instructions the last call ran",
+        ),
+        (
+            "$t0 = 1; push 7, 8; expect top() == 0",
+            "wrong-value",
+            "top() with $t0 = 1, 7, then 8 pushed",
+        ),
+        ("wild()", "bad-address", "the test went on, and failed: "),
+        (
+            "nested(); expect $v0 == 0",
+            "limit",
+            "the test went on, and failed: `nested()` was still running",
+        ),
         ("clobber()", "not-preserved", "`$s1` is changed here"),
         ("sink()", "not-preserved", "moved by -8 bytes"),
         ("quit()", "no-return", "ended the program instead of returning"),
@@ -71,7 +90,11 @@ fn each_failure_names_its_cause() {
         ("absent()", "undefined-name", "`nowhere`"),
         ("expect word[same(0)] == 1", "bad-pointer", "where there is no memory"),
     ];
-    for (test, (_, code, words)) in run("", &cases.map(|case| case.0)).iter().zip(cases) {
+    for (test, (_, code, words)) in
+        run("constants = { N = 10 }\nlimits = { call = 999 }", &cases.map(|case| case.0))
+            .iter()
+            .zip(cases)
+    {
         assert_eq!(test["failure"]["code"], code);
         assert_holds(&test["failure"]["rendered"], words);
     }
@@ -82,13 +105,14 @@ fn the_nearest_advice_is_given() {
     let tests = tables(&[
         r#"script = 'expect same(1) == 2 else "script"'"#,
         "script = 'clobber()'",
+        "script = 'quit()'\nhint = 'test'",
         "script = 'clobber()'\nhint = 'test'",
         "script = 'clobber()'\nhint = 'test'\nhints = { not-preserved = 'own' }",
     ]);
     let spec = format!("hints = {{ not-preserved = 'spec', wrong-value = 'spec' }}{tests}");
     let tests = results(&Scratch::default(), &spec, FUNCTIONS);
-    let hints: Vec<_> = tests.iter().map(|test| &test["failure"]["hint"]).collect();
-    assert_eq!(hints, ["script", "spec", "test", "own"]);
+    let hints: Vec<_> = tests.iter().map(|test| test["hint"].as_str().unwrap_or("none")).collect();
+    assert_eq!(hints, ["script", "spec", "test", "none", "own"]);
 }
 
 #[test]
@@ -98,4 +122,9 @@ fn the_convention_can_be_changed() {
         &["push 7; top(); expect $v1 == 7", "clobber()"],
     );
     assert_eq!(codes(&tests), "ok ok");
+}
+
+#[test]
+fn junk_is_called_junk() {
+    assert_holds(&run("", &["wild()"])[0]["failure"]["message"], "(junk)");
 }

@@ -107,7 +107,7 @@ impl<'a> Report<'a> {
         reader: Reader,
     ) -> Serde<Explanation> {
         let clean = |text: &Option<String>| text.as_deref().map(|it| printable(it).into_owned());
-        let comparison = clean(&failure.expected).zip(clean(&failure.actual));
+        let comparison = failure.comparison().map(|(a, b)| (printable(a), printable(b)));
         Serde(Explanation {
             rendered: failure.rendered.clone(),
             input: clean(&failure.input),
@@ -117,7 +117,7 @@ impl<'a> Report<'a> {
             trace: trace_text(&failure.trace),
             heap: clean(&failure.heap),
             picture: failure.picture.clone(),
-            hint: clean(&failure.hint),
+            hint: clean(&failure.labelled_hint()),
             command: clean(&self.debug_command(graded, test, failure, reader)),
         })
     }

@@ -64,6 +64,25 @@ impl<'a> Report<'a> {
                 );
         };
         let shown = || self.results(graded).filter(|(test, _)| !self.conceals(test));
+        let row = |(test, result): (&Test, &TestResult)| {
+            let points = format!("{}/{}", result.score, test.max_score());
+            vec![
+                verdict(test, result).to_owned(),
+                one_line(&test.name).into(),
+                points,
+                remark(result),
+            ]
+        };
+        let mut rows: Vec<_> = shown().map(row).collect();
+        let concealed = self.concealed_points(graded);
+        rows.extend(concealed.map(|(earned, most)| {
+            vec!["    ".into(), "hidden tests".into(), format!("{earned}/{most}")]
+        }));
+        text += "\n";
+        for line in table(&rows, &[2]).lines() {
+            text += &format!("{}{}\n", painted(&line[..4], colour), &line[4..]);
+        }
+        // The failures come last, where a short terminal still shows them.
         let mut told: Vec<(Vec<&Test>, &Feedback)> = Vec::new();
         for (test, result) in shown().filter(|(_, result)| result.status == Status::Failed) {
             let Some(failure) = result.failure.as_deref() else { continue };
@@ -88,26 +107,15 @@ impl<'a> Report<'a> {
             text += &format!("\n{} {}\n", painted("part", colour), one_line(&test.name));
             text += &indented(&format!("hint: {}", printable(hint)), "  ");
         }
-        let row = |(test, result): (&Test, &TestResult)| {
-            let points = format!("{}/{}", result.score, test.max_score());
-            vec![
-                verdict(test, result).to_owned(),
-                one_line(&test.name).into(),
-                points,
-                remark(result),
-            ]
-        };
-        let mut rows: Vec<_> = shown().map(row).collect();
-        let concealed = self.concealed_points(graded);
-        rows.extend(concealed.map(|(earned, most)| {
-            vec!["    ".into(), "hidden tests".into(), format!("{earned}/{most}")]
-        }));
-        text += "\n";
-        for line in table(&rows, &[2]).lines() {
-            text += &format!("{}{}\n", painted(&line[..4], colour), &line[4..]);
-        }
         let most = self.spec.max_score();
-        text + &format!("\nscore: {score}/{most} ({})\n", whole_percent(score, most))
+        text += &format!("\nscore: {score}/{most} ({})", whole_percent(score, most));
+        if self.spec.withheld_points > 0.0 {
+            text += &format!(
+                "; tests that you do not have are worth {} more",
+                self.spec.withheld_points
+            );
+        }
+        text + "\n"
     }
 
     fn class_text(&self) -> String {
@@ -200,15 +208,16 @@ pub(super) fn details(failure: &Feedback, command: Option<String>) -> String {
     let mut text = failure.rendered.clone() + "\n";
     let block = |title: &str, body: &str| format!("{title}:\n{}", indented(body, "  "));
     text.extend(failure.input.as_ref().map(|input| block("input", input)));
-    if let Some((expected, actual)) = failure.expected.as_ref().zip(failure.actual.as_ref()) {
+    if let Some((expected, actual)) = failure.comparison() {
         text += &side_by_side(&printable(expected), &printable(actual))
             .unwrap_or_else(|| block("expected", expected) + &block("actual", actual));
     }
     if !failure.trace.is_empty() {
         text += &block("the trace, shrunk to what it takes to fail", &trace_text(&failure.trace));
     }
-    text.extend(failure.heap.as_ref().map(|heap| block("the heap", heap)));
-    text.extend(failure.hint.as_ref().map(|hint| format!("hint: {}\n", hint.trim_end())));
+    let has_sketch = failure.rendered.contains("+--------");
+    text.extend(failure.heap.as_ref().filter(|_| !has_sketch).map(|heap| block("the heap", heap)));
+    text.extend(failure.labelled_hint().map(|hint| hint + "\n"));
     text.extend(command.map(|command| format!("debug: {}\n", one_line(&command))));
     printable(&text).into_owned()
 }

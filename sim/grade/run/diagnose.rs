@@ -3,20 +3,25 @@
 use std::sync::Arc;
 
 use super::{Judged, Junk, Trial};
-use crate::check::Check;
+use crate::check::{Check, Checks};
 use crate::grade::Mistake;
 use crate::grade::build::Build;
-use crate::grade::spec::{AllocatorTest, Kind, Test};
+use crate::grade::spec::{AllocatorTest, Kind, Test, usually_preserved};
 use crate::heap::Heap;
 use crate::machine::Machine;
+use crate::source::Diagnostic;
 use crate::trace::{self, Failure, FailureKind, Figures, Report, Trace};
 
 /// While a trace is shrunk, a call gets this many times what the slowest good one took.
 const PATIENCE: u64 = 20;
+/// The checks are slow for an endless loop, whose cause nearly always comes early.
+const MOST_STEPS_CHECKED: u64 = 1_000_000;
 const LEAST_STEPS_PER_CALL: u64 = 20_000;
 
 pub struct Verdict {
     pub judged: Judged,
+    /// The first error that the usual run-time checks find on the way to the mistake.
+    pub finding: Option<Diagnostic>,
     pub instructions: u64,
     /// Of a trace that passed.
     pub figures: Option<Figures>,
@@ -67,26 +72,32 @@ pub fn judge(test: &Arc<Test>, build: &Build) -> Verdict {
         }
         (_, Err(mistake)) => blame_junk(test, build, mistake),
     }
-    if let Some(fuller) = with_heap_check(&run, build) {
-        run = fuller;
-    }
+    let finding = earlier_finding(&run, build);
     let figures = run.figures().filter(|_| run.judged.is_ok());
     let failed = run.trial.filter(|_| run.judged.is_err());
     let scene = failed.and_then(|trial| Some((trial.referee.heap(&trial.machine)?, trial.machine)));
-    Verdict { judged: run.judged, instructions, figures, shrunk, scene }
+    Verdict { judged: run.judged, finding, instructions, figures, shrunk, scene }
 }
 
-/// The heap check finds the same violation, and also the lines that wrote the words at fault.
-fn with_heap_check(run: &Run, build: &Build) -> Option<Run> {
+/// What the debugger would stop at. It explains a failure, and never decides a score.
+fn earlier_finding(run: &Run, build: &Build) -> Option<Diagnostic> {
     let (code, Trial { machine, referee, .. }) = (run.code()?, run.trial.as_ref()?);
-    let checks = referee.test.checks;
-    if checks.contains(Check::Heap)
-        || referee.heap(machine)?.violations.first()?.kind.code() != code
-    {
+    let mut test = Test::clone(&referee.test);
+    let is_allowed = |check: &Check| match check {
+        Check::Uninitialised => test.junk != Junk::NONE,
+        Check::Convention => usually_preserved().all(|reg| test.preserve.contains(&reg)),
+        _ => true,
+    };
+    let usual = Check::ALL.into_iter().filter(|&check| Checks::DEFAULT.contains(check));
+    let checks = usual.filter(is_allowed).fold(test.checks, Checks::with);
+    if checks == test.checks || ["not-preserved", "forbidden", "missing-label"].contains(&code) {
         return None;
     }
-    let test = Test { checks: checks.with(Check::Heap), ..Test::clone(&referee.test) };
-    Some(Run::new(&Arc::new(test), build)).filter(|fuller| fuller.code() == Some(code))
+    (test.checks, test.heeds_warnings) = (checks, false);
+    test.limits.instructions = (machine.steps + 1).min(MOST_STEPS_CHECKED);
+    let mut trial = Trial::start(&Arc::new(test), build).ok()?;
+    let mistake = trial.finish().err()?;
+    mistake.is_finding.then_some(mistake.diagnostic)
 }
 
 /// A program that works in SPIM and MARS, where everything starts as 0, is told why it fails here.

@@ -73,8 +73,11 @@ impl Trial {
         let heed = |checker: &mut Checker, referee: &Referee| {
             let mut found = checker.take_findings().into_iter().map(|finding| finding.diagnostic);
             let first = found.find(|it| it.is_error() || test.heeds_warnings);
-            let as_error = |it| Diagnostic { severity: Severity::Error, ..it };
-            first.map_or(Ok(()), |it| Err(referee.in_context(as_error(it).into())))
+            let Some(first) = first else { return Ok(()) };
+            let mut mistake: Box<Mistake> =
+                Diagnostic { severity: Severity::Error, ..first }.into();
+            mistake.is_finding = true;
+            Err(referee.in_context(mistake))
         };
         let mut meter = Meter::default();
         loop {

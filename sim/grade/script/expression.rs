@@ -135,10 +135,11 @@ impl Parser<'_> {
     }
 
     fn fact(&mut self, tokens: &mut Tokens, word: &Token) -> Parsed<Expression> {
-        let Some(name) = FACTS.into_iter().find(|&name| name == word.text) else {
-            let advice = match nearest(word.text, FACTS) {
+        let names = FACTS.map(|(name, _)| name);
+        let Some(name) = names.into_iter().find(|&name| name == word.text) else {
+            let advice = match nearest(word.text, names) {
                 Some(near) => format!("did you mean `{near}`?"),
-                None => format!("these are: {}", FACTS.join(", ")),
+                None => format!("these are: {}", names.join(", ")),
             };
             return word.error(format!("`{}` is not known; {advice}", word.text));
         };

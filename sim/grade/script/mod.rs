@@ -78,8 +78,10 @@ struct Expectation {
     expected: Option<Expression>,
     within: Option<f64>,
     advice: Option<String>,
-    /// The counters of the loops around it.
-    counters: Vec<Slot>,
+    /// Those in its left side, and the counters of the loops around it.
+    variables: Vec<Slot>,
+    /// What the constants and facts in its left side stand for.
+    glossary: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -137,7 +139,7 @@ impl Script {
     pub fn assert(&self, scene: &Scene) -> Result<(), Box<Mistake>> {
         self.expectations().try_for_each(|expectation| {
             let Some(expected) = &expectation.expected else { return Ok(()) };
-            scene.judge(expectation, &scene.value(expected)?)
+            scene.judge(expectation, &scene.value(expected)?, &self.names)
         })
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::expression::{MEMORY_WORDS, register};
 use super::lexer::{Kind, Parsed, Token, Tokens};
+use super::scene::FACTS;
 use super::{Expectation, Expression, Script, Slot, Step, Value};
 
 pub struct Parser<'a> {
@@ -151,7 +152,21 @@ impl<'a> Parser<'a> {
             Value::Text(text) => Some(String::from_utf8_lossy(text).into_owned()),
             _ => None,
         })?;
-        let counters = self.loops.iter().map(|&(_, counter)| counter).collect();
+        let mut words: Vec<&str> =
+            subject.split(|c: char| !c.is_alphanumeric() && !"_.$".contains(c)).collect();
+        words.retain(|word| !word.is_empty());
+        words.sort_unstable();
+        words.dedup();
+        let mut variables: Vec<Slot> = self.loops.iter().map(|&(_, counter)| counter).collect();
+        variables.extend(words.iter().filter_map(|word| self.find(word)));
+        variables.sort_unstable();
+        variables.dedup();
+        let meaning = |&word: &&str| match FACTS.iter().find(|fact| fact.0 == word) {
+            Some((_, meaning)) => Some(format!("`{word}` is {meaning}")),
+            None if self.find(word).is_some() => None,
+            None => self.constants.get(word).map(|value| format!("`{word}` is {value}")),
+        };
+        let glossary = words.iter().filter_map(meaning).collect();
         Ok(Step::Expect(Expectation {
             subject,
             actual,
@@ -159,7 +174,8 @@ impl<'a> Parser<'a> {
             expected,
             within,
             advice,
-            counters,
+            variables,
+            glossary,
         }))
     }
 

@@ -18,6 +18,7 @@ use crate::machine::Machine;
 use crate::source::Diagnostic;
 
 const MOST_STEPS: u32 = 2_000_000;
+const LONGEST_LINE_OF_CALLS: usize = 50;
 const CALLS_REMEMBERED: usize = 10;
 /// Room above a call's `$sp` for a callee that saves its arguments there.
 const HOME_AREA: u32 = 64;
@@ -38,7 +39,8 @@ pub struct Player {
     /// The registers that the call in progress was given.
     given: RegSet,
     result: Option<Slot>,
-    /// The latest calls, the one in progress last.
+    current: String,
+    /// The latest calls with all that they were given, the one in progress last.
     history: VecDeque<String>,
     calls: usize,
     answers: Option<Arc<[Value]>>,
@@ -74,6 +76,7 @@ impl Player {
             pushed: Vec::new(),
             given: RegSet::default(),
             result: None,
+            current: String::new(),
             history: VecDeque::new(),
             calls: 0,
             answers: answers.cloned(),
@@ -84,7 +87,7 @@ impl Player {
 
     /// The call in progress, or the one that has just returned.
     pub fn current(&self) -> &str {
-        self.history.back().map_or("", String::as_str)
+        &self.current
     }
 
     pub fn given(&self) -> RegSet {
@@ -93,16 +96,16 @@ impl Player {
 
     /// The calls that led here, for a note below `message`.
     pub fn story(&self, message: &str) -> Option<String> {
-        let skipped = self.calls - self.history.len();
-        let mut lines = vec![match self.calls {
-            0 => return None,
-            1 if message.contains(self.current()) => return None,
-            1 => return Some(format!("the test called {}", self.current())),
-            _ => "the test called, in this order:".to_owned(),
-        }];
-        lines.extend((skipped > 0).then(|| format!("… {skipped} earlier calls")));
-        lines.extend(self.history.iter().cloned());
-        Some(lines.join("\n  "))
+        let calls: Vec<&str> = self.history.iter().map(String::as_str).collect();
+        let (skipped, in_a_line) = (self.calls - calls.len(), calls.join("; "));
+        if message.contains(&in_a_line) {
+            return None;
+        } else if skipped == 0 && (calls.len() == 1 || in_a_line.len() <= LONGEST_LINE_OF_CALLS) {
+            return Some(format!("the test called {in_a_line}"));
+        }
+        let earlier =
+            if skipped > 0 { format!("\n  … {skipped} earlier calls") } else { String::new() };
+        Some(format!("the test called, in this order:{earlier}\n  {}", calls.join("\n  ")))
     }
 
     /// Puts the script's own names for its data in place of `heap+N`.
@@ -234,12 +237,7 @@ impl Player {
                 Some(expression) => scene.value(expression)?,
                 None => answer.ok_or_else(|| misuse("has run out of answers"))?.clone(),
             };
-            scene.judge(expectation, &expected).map_err(|mistake| {
-                expectation.counters.iter().fold(mistake, |mistake, &slot| {
-                    let value = scene.show(&self.variables[slot]);
-                    mistake.note(format!("`{}` is {value}", self.script.names[slot]))
-                })
-            })
+            scene.judge(expectation, &expected, &self.script.names)
         })
     }
 
@@ -258,6 +256,7 @@ impl Player {
             let shown: Vec<String> = values.iter().map(|value| scene.show(value)).collect();
             Ok::<_, Box<Mistake>>((values, shown.join(", ")))
         })?;
+        let setting = self.look(machine, sight, |scene| self.setting(scene));
         let words = values.iter().map(|value| self.data.word(machine, "", value));
         let words = words.collect::<Result<Vec<u32>, _>>()?;
         self.build_frame(machine, words.get(4..).unwrap_or_default())?;
@@ -270,9 +269,25 @@ impl Player {
         }
         machine.begin_call(routine);
         self.calls += 1;
-        self.history.push_back(format!("{label}({shown})"));
+        self.current = format!("{label}({shown})");
+        self.history.push_back(self.current.clone() + &setting);
         self.history.drain(..self.history.len().saturating_sub(CALLS_REMEMBERED));
         Ok(())
+    }
+
+    /// What the next call is given besides its arguments, in words.
+    fn setting(&self, scene: &Scene) -> String {
+        let assignment = |(register, value): &(Register, Value)| match register {
+            Register::General(reg) => format!("{reg} = {}", scene.show(value)),
+            Register::Float(number) | Register::Double(number) => {
+                format!("$f{number} = {}", scene.show(value))
+            }
+        };
+        let mut parts: Vec<String> = self.registers.iter().map(assignment).collect();
+        let pushed: Vec<String> =
+            self.pushed.iter().map(|&word| scene.show(&word.into())).collect();
+        parts.extend((!pushed.is_empty()).then(|| format!("{} pushed", pushed.join(", then "))));
+        if parts.is_empty() { String::new() } else { format!(" with {}", parts.join(", ")) }
     }
 
     fn set(

@@ -10,22 +10,23 @@ use crate::grade::run::{is_junk, missing_label};
 use crate::heap::{Block, Heap, State};
 use crate::machine::Machine;
 
-pub const FACTS: [&str; 15] = [
-    "call.instructions",
-    "call.output",
-    "heap.list",
-    "heap.list_sizes",
-    "heap.free",
-    "heap.free_sizes",
-    "heap.used",
-    "heap.used_sizes",
-    "heap.free_blocks",
-    "heap.used_blocks",
-    "heap.free_bytes",
-    "heap.used_bytes",
-    "heap.largest_free",
-    "heap.offset",
-    "heap.size",
+/// Each with its meaning, for a student who has not read the spec's manual.
+pub const FACTS: [(&str, &str); 15] = [
+    ("call.instructions", "how many instructions the last call ran"),
+    ("call.output", "what the last call printed"),
+    ("heap.list", "the free list, as each block's offset in the pool"),
+    ("heap.list_sizes", "the size of each block on the free list, in list order"),
+    ("heap.free", "each free block's offset in the pool"),
+    ("heap.free_sizes", "the whole size of each free block, in address order"),
+    ("heap.used", "each used block's offset in the pool"),
+    ("heap.used_sizes", "the whole size of each used block, in address order"),
+    ("heap.free_blocks", "the number of free blocks"),
+    ("heap.used_blocks", "the number of used blocks"),
+    ("heap.free_bytes", "the sum of the free blocks' sizes"),
+    ("heap.used_bytes", "the sum of the used blocks' sizes"),
+    ("heap.largest_free", "the size of the largest free block"),
+    ("heap.offset", "where the block that holds an address starts in the pool"),
+    ("heap.size", "the whole size of the block that holds an address"),
 ];
 
 const LONGEST_LIST: u32 = 1 << 20;
@@ -166,6 +167,7 @@ impl<'a> Scene<'a> {
         &self,
         expectation: &Expectation,
         expected: &Value,
+        names: &[String],
     ) -> Result<(), Box<Mistake>> {
         let actual = self.value(&expectation.actual)?;
         let equal = actual.equals(expected, expectation.within.unwrap_or(0.0));
@@ -186,6 +188,15 @@ impl<'a> Scene<'a> {
         let found = self.show_from(&actual, first);
         let message = format!("`{}` is {found}, but should be {wanted}", expectation.subject);
         let mut mistake = Mistake::new("wrong-value", message).comparing(wanted, found);
+        let known = expectation
+            .variables
+            .iter()
+            .map(|&slot| (&names[slot], self.show(&self.variables[slot])));
+        let values = known
+            .filter(|(name, value)| *name != value)
+            .map(|(name, value)| format!("`{name}` is {value}"));
+        let terms: Vec<String> = values.chain(expectation.glossary.iter().cloned()).collect();
+        mistake.diagnostic.notes.extend((!terms.is_empty()).then(|| terms.join("; ")));
         mistake.advice.clone_from(&expectation.advice);
         Err(mistake)
     }

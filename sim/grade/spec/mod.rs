@@ -10,6 +10,7 @@ mod written;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use options::usually_preserved;
 pub use written::{ListEnd, Policy, Scale, StackPointer};
 
 use super::compare::Expected;
@@ -34,6 +35,8 @@ pub struct Spec {
     pub name: String,
     pub title: String,
     pub leaderboard: bool,
+    /// What the tests that were left out of a handout are worth.
+    pub withheld_points: f64,
     pub tests: Vec<Arc<Test>>,
     /// The distinct ways in which the tests assemble a submission.
     pub(super) recipes: Vec<Recipe>,
@@ -204,6 +207,7 @@ impl Reader<'_> {
             name: name.to_owned(),
             title: written.title.unwrap_or_else(|| stem.to_owned()),
             leaderboard: written.leaderboard,
+            withheld_points: written.withheld_points,
             tests,
             recipes,
             reference: reference.into_iter().map(|(name, bytes)| Input::new(name, bytes)).collect(),

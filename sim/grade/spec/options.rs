@@ -28,6 +28,11 @@ macro_rules! shared {
 }
 pub(super) use shared;
 
+/// `$s0` to `$s7`, `$gp`, `$sp` and `$fp`.
+pub fn usually_preserved() -> impl Iterator<Item = Reg> {
+    (16..24).chain(28..31).map(Reg)
+}
+
 impl Reader<'_> {
     pub fn recipe(
         &mut self,
@@ -154,7 +159,7 @@ impl Reader<'_> {
     }
 
     pub fn preserve(&self, names: Option<&Vec<Spanned<String>>>) -> Result<Vec<Reg>, Diagnostic> {
-        let Some(names) = names else { return Ok((16..24).chain(28..31).map(Reg).collect()) };
+        let Some(names) = names else { return Ok(usually_preserved().collect()) };
         let register = |name: &Spanned<String>| {
             Reg::parse(name.get_ref())
                 .ok_or_else(|| self.error(name.span(), "write a register, such as \"$s0\""))

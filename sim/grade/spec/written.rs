@@ -48,6 +48,8 @@ with_shared_keys!(Spec {
     pub title: Option<String>,
     pub reference: Option<Loose>,
     #[serde(default)]
+    pub withheld_points: f64,
+    #[serde(default)]
     pub leaderboard: bool,
     #[serde(default)]
     pub test: Vec<Test>,

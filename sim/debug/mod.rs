@@ -13,6 +13,8 @@ mod outcome;
 mod register;
 mod session;
 mod target;
+#[cfg(test)]
+pub mod tests;
 mod time;
 mod values;
 

@@ -90,7 +90,11 @@ impl Session {
     fn goal_remark(&self, goal: &Goal) -> String {
         let machine = self.machine();
         let is_forward = self.timeline.now() > self.departure.time;
-        match (goal, self.current_call()) {
+        let has_left = self.departure.was_in_allocator && self.current_call().is_none();
+        match (goal, self.current_call().or(self.recent_calls().next())) {
+            (Goal::Out, Some(call)) if is_forward && has_left => {
+                format!("Call {} is done: {}", call.number, self.call_text(call))
+            }
             (Goal::AllocatorCall, Some(call)) => {
                 format!("Call {}: {}", call.number, self.call_text(call))
             }

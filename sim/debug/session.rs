@@ -1,20 +1,19 @@
 //! A session's state, and what a front end may ask about it.
 
 use std::cell::OnceCell;
-use std::ops::Range;
 
 use super::breakpoints::{Breakpoint, Breakpoints};
 use super::expression::Expression;
 use super::lines::Lines;
 use super::motion::Motion;
-use super::time::{Edit, Recorder, Store, Time, Timeline, overlaps};
+use super::time::{Edit, Recorder, Store, Time, Timeline};
 use super::{Load, Mood, Outcome, Rejected, Target};
 use crate::check::Checks;
 use crate::heap::view::Ruler;
 use crate::heap::{self, Call, Heap, RoutineKind};
 use crate::isa::Reg;
 use crate::machine::{Cpu, Frame, HOST_RETURN, Machine, Service};
-use crate::program::Program;
+use crate::program::{Program, Symbol};
 use crate::source::FileId;
 
 /// Start-up code that has no source is passed over if it is no longer than this.
@@ -54,6 +53,7 @@ pub(super) struct Departure {
     pub time: Time,
     pub notices: usize,
     pub findings: usize,
+    pub was_in_allocator: bool,
     cpu: Cpu,
     stores: Vec<Store>,
 }
@@ -145,6 +145,7 @@ impl Session {
             time: self.timeline.now(),
             notices: self.machine().notices.len(),
             findings: self.timeline.checking.findings_at(self.timeline.now()).len(),
+            was_in_allocator: self.current_call().is_some(),
             cpu: self.machine().cpu.clone(),
             stores: self.timeline.probe.seen.stores().collect(),
         };
@@ -207,10 +208,6 @@ impl Session {
         &self.written
     }
 
-    pub fn was_written(&self, range: &Range<u32>) -> bool {
-        self.written.iter().any(|store| overlaps(range, store.address, store.size))
-    }
-
     pub fn is_at_fault(&self) -> bool {
         self.outcome.culprit.is_some() && self.motion.is_none()
     }
@@ -262,8 +259,9 @@ impl Session {
     }
 
     /// The labels that the described lists start from.
-    pub fn list_names(&self) -> impl Iterator<Item = &str> {
-        self.target.description.iter().flat_map(|description| description.list_names())
+    pub fn list_heads(&self) -> impl Iterator<Item = &Symbol> {
+        let names = self.target.description.iter().flat_map(|description| description.list_names());
+        names.filter_map(|name| self.program().symbols.get(name))
     }
 
     pub fn has_allocator(&self) -> bool {

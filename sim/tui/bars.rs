@@ -72,6 +72,9 @@ impl Workbench {
     /// The step, and in the past a track that shows how far back that is.
     fn clock(&self, has_room: bool) -> Spans {
         let (now, furthest) = self.session.progress();
+        if self.session.outcome.mood == Mood::Ended && self.session.moving().is_none() {
+            return Vec::new();
+        }
         let mut spans = vec![span(" step ", theme::FAINT), span(now, theme::STRONG)];
         spans.extend((now < furthest).then(|| span(format!(" of {furthest}"), theme::FAINT)));
         if now < furthest && has_room {

@@ -294,13 +294,12 @@ impl Workbench {
     }
 
     fn give(&mut self, text: Option<&str>) {
-        let was_running = self.session.moving().is_some();
         self.session.give_input(text.map(str::as_bytes));
         if text.is_none() {
             self.set_typing(false);
             self.message = Some(Ok("The program's input has ended".to_owned()));
         }
-        if self.session.moving().is_some() && !was_running {
+        if self.session.moving().is_some() {
             self.message = None;
             self.set_typing(false);
             self.set_off();

@@ -47,7 +47,7 @@ fn columns(area: Rect, focus: PaneId, has_heap: bool) -> Vec<Column> {
         let state = vec![(Registers, Length((area.height / 3 * 2).min(37))), (Stack, Fill(1))];
         let heap = has_heap.then_some((Heap, Length((area.height / 7 * 2).max(9))));
         let data = heap.into_iter().chain([(Memory, Fill(1))]).collect();
-        return vec![(Fill(1), code), (Length(38), state), (Fill(1), data)];
+        return vec![(Fill(6), code), (Length(38), state), (Fill(5), data)];
     }
     let code = vec![(Source, Fill(if has_heap { 1 } else { 2 })), (Memory, Fill(1))];
     let state = match (has_heap, area.height >= TALL) {

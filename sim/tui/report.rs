@@ -58,7 +58,7 @@ impl Report {
 fn line_style(line: &str) -> Style {
     match line.trim_start() {
         _ if line.starts_with("error") || line.starts_with("violation") => theme::ERROR,
-        _ if line.starts_with("warning") => theme::PENDING.patch(theme::STRONG),
+        _ if line.starts_with("warning") => theme::PENDING.bold(),
         rest if rest.starts_with('|') && rest.contains('^') => theme::ERROR,
         rest if rest.starts_with("= help") => theme::FREE,
         rest if rest.starts_with(['|']) || rest.starts_with("-->") => theme::ACCENT,

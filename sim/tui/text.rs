@@ -51,7 +51,11 @@ pub fn shorten(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         return text.to_owned();
     }
-    let offset = text.rfind('+').map(|at| &text[at..]).filter(|it| it.len() + 2 < columns);
+    let offset = text
+        .rfind('+')
+        .filter(|_| !text.contains(' '))
+        .map(|at| &text[at..])
+        .filter(|it| it.len() + 2 < columns);
     let offset =
         offset.filter(|it| it[1..].bytes().all(|byte| byte.is_ascii_digit())).unwrap_or("");
     format!("{}…{offset}", prefix(text, columns.saturating_sub(1 + offset.len())))

@@ -27,7 +27,7 @@ const fn band(text: Color, ground: Color) -> Style {
 }
 
 pub const PLAIN: Style = Style::new();
-pub const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
+pub const STRONG: Style = ink(Color::Reset).add_modifier(Modifier::BOLD);
 pub const CURSOR: Style = Style::new().add_modifier(Modifier::REVERSED);
 pub const FAINT: Style = ink(GREY);
 pub const ACCENT: Style = ink(BLUE);

@@ -26,6 +26,12 @@ pub struct Store {
     pub time: Time,
 }
 
+impl Store {
+    pub fn touches(&self, range: &Range<u32>) -> bool {
+        overlaps(range, self.address, self.size)
+    }
+}
+
 /// A load or store, from the first watched byte that it touches.
 #[derive(Clone, Copy, Debug)]
 pub struct Access {

@@ -7,6 +7,8 @@ mod registers;
 pub mod source;
 mod stack;
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
@@ -95,17 +97,21 @@ impl Panes {
 impl Scene<'_> {
     /// A pointer by its name and a number in decimal, unless hex is asked for.
     fn value(&self, value: u32) -> (String, Style) {
-        match pointer_name(self.session.machine(), value) {
+        let machine = self.session.machine();
+        let is_address =
+            (1 << 16..1 << 31).contains(&value) && machine.memory.byte(value).is_some();
+        match pointer_name(machine, value) {
             Some(_) if self.in_hex => (format!("{value:#010x}"), theme::POINTER),
             Some(name) => (name, theme::POINTER),
-            None if self.in_hex => (format!("{value:#010x}"), theme::PLAIN),
+            None if self.in_hex || is_address => (format!("{value:#010x}"), theme::PLAIN),
             None => ((value as i32).to_string(), theme::PLAIN),
         }
     }
 
     /// Whichever form [`Scene::value`] does not give.
     fn other_form(&self, value: u32) -> String {
-        Scene { in_hex: !self.in_hex, ..*self }.value(value).0
+        let other = Scene { in_hex: !self.in_hex, ..*self }.value(value).0;
+        if other == self.value(value).0 { value.to_string() } else { other }
     }
 
     fn cursor_style(&self, is_at_cursor: bool, otherwise: Style) -> Style {
@@ -113,6 +119,36 @@ impl Scene<'_> {
     }
 }
 
-fn change_mark(has_changed: bool) -> Span<'static> {
-    if has_changed { span('*', theme::WRITTEN) } else { Span::raw(" ") }
+/// What the last move did to a value. After a long run much has changed, so not all of it is lit.
+#[derive(Clone, Copy, PartialEq)]
+enum Change {
+    None,
+    Marked,
+    Lit,
+}
+
+impl Change {
+    fn of_memory(session: &Session, range: &Range<u32>) -> Change {
+        match session.written().iter().position(|store| store.touches(range)) {
+            None => Change::None,
+            Some(0) => Change::Lit,
+            Some(_) => Change::Marked,
+        }
+    }
+
+    fn mark(self) -> Span<'static> {
+        match self {
+            Change::None => Span::raw(" "),
+            Change::Marked => span('*', theme::PENDING.bold()),
+            Change::Lit => span('*', theme::WRITTEN),
+        }
+    }
+
+    fn style(self, usual: Style) -> Style {
+        match self {
+            Change::None => usual,
+            Change::Marked => usual.bold(),
+            Change::Lit => theme::WRITTEN,
+        }
+    }
 }

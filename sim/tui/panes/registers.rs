@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::text::Span;
 
-use super::{Pane, Remark, Scene, change_mark};
+use super::{Change, Pane, Remark, Scene};
 use crate::debug::{Location, Register, Session};
 use crate::isa::Reg;
 use crate::tui::scroller::{Scroll, Scroller};
@@ -12,6 +12,7 @@ use crate::tui::text::{Spans, fit, put, row, shorten, span};
 use crate::tui::theme;
 
 const NARROWEST_CELL: usize = 17;
+const MOST_LIT: usize = 3;
 const NAME_WIDTH: usize = 5;
 /// A cell this wide shows a value in both forms.
 const WIDE_CELL: usize = 34;
@@ -63,7 +64,13 @@ impl Registers {
 
     fn cell(&self, scene: Scene, register: Register) -> Spans {
         let (session, cpu) = (scene.session, &scene.session.machine().cpu);
-        let (bits, is_new) = (register.read(cpu), has_changed(session, register));
+        let changes = self.shown.iter().filter(|&&it| has_changed(session, it));
+        let change = match has_changed(session, register) {
+            true if changes.count() <= MOST_LIT => Change::Lit,
+            true => Change::Marked,
+            false => Change::None,
+        };
+        let bits = register.read(cpu);
         let (text, style) = match register {
             Register::Float(_) if scene.in_hex => (format!("{bits:#010x}"), theme::PLAIN),
             Register::Float(n) if is_double(session, n) => {
@@ -84,15 +91,9 @@ impl Registers {
         let room = room - other.as_ref().map_or(0, |other| other.len().min(room / 2).max(10) + 2);
         let text = shorten(&text, room);
         let padding = fit("", room.saturating_sub(text.chars().count()) + 1);
-        let style = if is_new {
-            theme::WRITTEN
-        } else if is_idle {
-            theme::FAINT
-        } else {
-            style
-        };
+        let style = change.style(if is_idle { theme::FAINT } else { style });
         vec![
-            change_mark(is_new),
+            change.mark(),
             span(name, scene.cursor_style(self.chosen == Some(register), name_style)),
             Span::raw(gap),
             span(text, style),

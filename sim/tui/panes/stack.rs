@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::source::path_end;
-use super::{Pane, Remark, Scene, change_mark};
+use super::{Change, Pane, Remark, Scene};
 use crate::debug::{Location, Session, StackFrame, counted, pointer_name};
 use crate::tui::scroller::Scroller;
-use crate::tui::text::{Spans, clean, fit, put_all, span, width};
+use crate::tui::text::{Spans, clean, fit, put_all, shorten, span, width};
 use crate::tui::theme;
 
 const MOST_FRAMES: usize = 200;
@@ -48,21 +48,21 @@ impl Stack {
                     span(clean(&frame.routine), scene.cursor_style(is_at_cursor, theme::STRONG)),
                 ];
                 let room = columns.saturating_sub(width(&spans) + 1);
-                let place = path_end(&clean(&session.place_text(frame.address)), room);
-                spans.push(span(format!(" {place:>room$}"), theme::FAINT));
+                let place = path_end(&clean(&session.place_text(frame.address)), 0);
+                spans.push(span(format!(" {:>room$}", shorten(&place, room)), theme::FAINT));
                 spans
             }
             Row::Word(level, address) => {
                 let value = session.machine().memory.word(address).unwrap_or(0);
                 let place = pointer_name(session.machine(), address).unwrap_or_default();
-                let is_new = session.was_written(&(address..address + 4));
+                let change = Change::of_memory(session, &(address..address + 4));
                 let (text, style) = scene.value(value);
                 let is_return = self.frames[level].return_address == Some(value);
                 vec![
                     span("  │ ", theme::FAINT),
                     span(fit(&place, 8), scene.cursor_style(is_at_cursor, theme::FAINT)),
-                    change_mark(is_new),
-                    span(text, if is_new { theme::WRITTEN } else { style }),
+                    change.mark(),
+                    span(text, change.style(style)),
                     if is_return { span(" saved $ra", theme::FAINT) } else { Span::raw("") },
                 ]
             }

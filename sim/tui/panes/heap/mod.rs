@@ -33,10 +33,13 @@ fn paragraph(text: &str, style: Style, columns: usize) -> Vec<Spans> {
 
 /// What to say while there is nothing to draw.
 fn before_there_is_a_heap(session: &Session, columns: usize) -> Vec<Spans> {
-    let heads = session.list_names().filter_map(|name| {
-        let word = session.machine().memory.word(session.program().symbols.get(name)?.value)?;
+    let heads = session.list_heads().filter_map(|head| {
+        let word = session.machine().memory.word(head.value)?;
         let target = if word == 0 { "null".to_owned() } else { format!("{word:#010x}") };
-        Some(vec![span(clean(name), theme::STRONG), span(format!(" → {target}"), theme::FAINT)])
+        Some(vec![
+            span(clean(&head.name), theme::STRONG),
+            span(format!(" → {target}"), theme::FAINT),
+        ])
     });
     let advice = match session.has_heap() {
         true => "The pool is not set up yet. Press h to run to the first allocator call.",
@@ -86,7 +89,9 @@ fn chains(heap: &Heap, columns: usize, rows: usize) -> Vec<Spans> {
     lines.extend(chain::roots(heap, columns));
     let others = heap.lists.len() - lists.len();
     if others > 0 && lines.len() < rows {
-        let noun = if lists.len() == MOST_LISTS { "more list" } else { "empty list" };
+        let which = if lists.len() == MOST_LISTS { "more" } else { "empty" };
+        let kind = if heap.lists[0].next_offset.is_some() { "list" } else { "table" };
+        let noun = &format!("{which} {kind}");
         lines.push(vec![span(counted(others as u64, noun), theme::FAINT)]);
     }
     lines

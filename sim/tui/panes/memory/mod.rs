@@ -16,7 +16,7 @@ use crate::tui::scroller::{Scroll, Scroller};
 use crate::tui::text::put_all;
 use crate::tui::theme;
 use painter::Painter;
-use rows::{Kind, Row, Rows};
+use rows::{Kind, Row, Rows, Section};
 
 /// How much of a fold is opened at a time.
 const OPENED_BYTES: u32 = 256;
@@ -144,7 +144,14 @@ impl Pane for Memory {
                 self.scroller.top = (top + self.scroller.cursor).saturating_sub(cursor);
             }
         }
-        let shown = self.scroller.window_at_cursor(rows.all.len(), area.height.into());
+        let (count, height) = (rows.all.len(), usize::from(area.height));
+        // The heads of the lists stay in sight for as long as the action is on the first page.
+        let shown = if !self.is_held && self.scroller.cursor + 1 < height {
+            self.scroller.top = 0;
+            self.scroller.window(count, height)
+        } else {
+            self.scroller.window_at_cursor(count, height)
+        };
         let painter = Painter::new(scene, rows, area.width.into());
         put_all(buffer, area, painter.paint(shown, self.scroller.cursor));
         let address = self.address().filter(|_| scene.has_focus).map(|at| format!("{at:#010x}"));
@@ -173,10 +180,13 @@ impl Pane for Memory {
     fn moved(&mut self, session: &Session) {
         let pool = &session.heap().pool;
         let had_pool = std::mem::replace(&mut self.has_pool, !pool.is_empty());
+        let was_in_stack = self.row().is_some_and(|row| row.section == Section::Stack);
         self.refresh();
         if !self.is_held {
             let start = (!had_pool && !pool.is_empty()).then_some(pool.start);
-            self.bound_for = action(session).or(start).map(|at| (at, false)).or(self.bound_for);
+            let sp = was_in_stack.then(|| session.machine().cpu.reg(Reg::SP));
+            self.bound_for =
+                action(session).or(start).or(sp).map(|at| (at, false)).or(self.bound_for);
         }
     }
 

@@ -13,7 +13,7 @@ use crate::heap::view::{Ruler, is_marking, state_word};
 use crate::heap::{Heap, Link, LinkKind, Role};
 use crate::isa::Reg;
 use crate::tui::panes::heap::look;
-use crate::tui::panes::{Scene, change_mark};
+use crate::tui::panes::{Change, Scene};
 use crate::tui::text::{Spans, clean, fit, shorten, span, width};
 use crate::tui::theme::{self, Marker};
 
@@ -101,7 +101,7 @@ impl<'a> Painter<'a> {
             let (from, to) = (self.rows.index_of(link.word)?, self.rows.index_of(target)?);
             let is_of_note = self.scene.has_focus && from == cursor
                 || link.broken.is_some()
-                || self.session.was_written(&(link.word..link.word + 4));
+                || Change::of_memory(self.session, &(link.word..link.word + 4)) == Change::Lit;
             let rank = match link.kind {
                 LinkKind::Previous | LinkKind::Forward if !is_of_note => return None,
                 _ if !(shown.contains(&from) && shown.contains(&to)) => 3 - u8::from(is_of_note),
@@ -178,19 +178,18 @@ impl<'a> Painter<'a> {
 
     fn contents(&self, row: &Row) -> Spans {
         let memory = &self.session.machine().memory;
-        let is_new = self.session.was_written(&row.range);
-        let lit = |style| if is_new { theme::WRITTEN } else { style };
+        let change = Change::of_memory(self.session, &row.range);
         let bytes = || row.range.clone().take(LONGEST_PREVIEW).map_while(|at| memory.byte(at));
         match row.kind {
-            Kind::Word => self.word(row.range.start, is_new),
+            Kind::Word => self.word(row.range.start, change),
             Kind::Text => {
                 let letters: Vec<u8> = bytes().take_while(|&byte| byte != 0).collect();
                 let text = format!("{:?}", String::from_utf8_lossy(&letters));
-                vec![change_mark(is_new), span(text, lit(theme::LITERAL))]
+                vec![change.mark(), span(text, change.style(theme::LITERAL))]
             }
             Kind::Bytes => {
                 let digits: Vec<String> = bytes().map(|byte| format!("{byte:#04x}")).collect();
-                vec![change_mark(is_new), span(digits.join(" "), lit(theme::PLAIN))]
+                vec![change.mark(), span(digits.join(" "), change.style(theme::PLAIN))]
             }
             _ => {
                 let size = match row.section {
@@ -200,7 +199,7 @@ impl<'a> Painter<'a> {
                 let size = format!("⋯ {}", size.size(row.range.len() as u32));
                 let size = fit(&size, self.value_width().max(size.width()) + 1);
                 let role = self.heap.role(row.range.start).name();
-                vec![change_mark(is_new), span(size + role, theme::FAINT)]
+                vec![change.mark(), span(size + role, theme::FAINT)]
             }
         }
     }
@@ -213,7 +212,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn word(&self, address: u32, is_new: bool) -> Spans {
+    fn word(&self, address: u32, change: Change) -> Spans {
         let Some(value) = self.session.machine().memory.word(address) else {
             return vec![span(" no memory", theme::FAINT)];
         };
@@ -221,12 +220,13 @@ impl<'a> Painter<'a> {
         let suspects = self.heap.violations.iter().filter_map(|violation| violation.words.first());
         let is_suspect = suspects.map(|word| word.address).any(|word| word == address);
         let is_broken = link.is_some_and(|link| link.broken.is_some());
-        let (text, style) = self.value(value, role, link);
+        let (text, style) = self.value(address, value, link);
         let (mark, style) = match (is_broken || is_suspect) && !self.heap.in_progress {
             true => (span('✗', theme::BROKEN), theme::BROKEN),
-            false if is_new => (change_mark(true), theme::WRITTEN),
-            false if is_broken => (span('~', theme::PENDING), theme::PENDING),
-            false => (change_mark(false), style),
+            false if is_broken && change == Change::None => {
+                (span('~', theme::PENDING), theme::PENDING)
+            }
+            false => (change.mark(), change.style(style)),
         };
         let marker =
             link.and_then(|link| link.target).filter(|_| !is_broken).map(|at| self.marker(at));
@@ -249,8 +249,11 @@ impl<'a> Painter<'a> {
         spans
     }
 
-    fn value(&self, value: u32, role: Role, link: Option<&Link>) -> (String, Style) {
-        let (text, style) = self.scene.value(value);
+    fn value(&self, address: u32, value: u32, link: Option<&Link>) -> (String, Style) {
+        let (role, (mut text, style)) = (self.heap.role(address), self.scene.value(value));
+        if self.heap.pool.contains(&value) && text.len() > self.value_width() {
+            text = self.heap.place(value);
+        }
         let in_pool = |address: &u32| self.heap.pool.contains(address) && !self.scene.in_hex;
         let offset = |address| format!("→ {}", Ruler::new(self.heap, None).offset(address));
         match link.map(|link| (link, link.target)) {
@@ -261,12 +264,24 @@ impl<'a> Painter<'a> {
             }
             // What is left in free space means nothing.
             _ if matches!(role, Role::FreeSpace | Role::Padding) => (text, theme::FAINT),
-            // A flag in the top bit would make a size look like a huge negative number.
-            _ if matches!(role, Role::Size | Role::Tag) && value >> 30 == 2 => {
-                (format!("{value:#010x}"), style)
+            _ if self.scene.in_hex => (text, style),
+            _ if matches!(role, Role::Size | Role::Tag) => {
+                (self.size_and_flags(address, value).unwrap_or(text), style)
             }
             _ => (text, style),
         }
+    }
+
+    /// `408|2` for a word that holds its block's size and some flags.
+    fn size_and_flags(&self, address: u32, value: u32) -> Option<String> {
+        const TOP_BIT: u32 = 1 << 31;
+        let block = self.heap.block_at(address)?;
+        let sizes = [block.size, self.heap.payload(block).len() as u32];
+        sizes.into_iter().find_map(|size| match value.wrapping_sub(size) {
+            TOP_BIT => Some(format!("{size}|1<<31")),
+            flags @ 1..8 if flags & size == 0 && flags != 4 => Some(format!("{size}|{flags}")),
+            _ => None,
+        })
     }
 
     /// The registers that point at the row, and on a block's first row what block it is.

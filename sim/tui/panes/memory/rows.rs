@@ -76,16 +76,21 @@ impl Rows {
                 start = end;
             }
         }
-        Rows::arrange(heap, cutter.rows)
+        Rows::arrange(session, cutter.rows)
     }
 
-    fn arrange(heap: &Heap, mut rows: Vec<Row>) -> Rows {
+    fn arrange(session: &Session, mut rows: Vec<Row>) -> Rows {
+        let heap = session.heap();
+        // Before there is a pool the model has no lists, but their heads are known by name.
+        let named = session.list_heads().filter(|_| heap.lists.is_empty());
+        let early_heads: Vec<u32> = named.map(|label| label.value).collect();
         let link = |row: &Row| heap.link_at(row.range.start).filter(|_| row.kind == Kind::Word);
         for row in rows.iter_mut().filter(|row| row.section != Section::Pool) {
             let leads_in = link(row).is_some_and(|link| {
                 matches!(link.kind, LinkKind::Head | LinkKind::Root | LinkKind::Slot)
                     && (link.target.is_some() || heap.lists.len() <= 2)
             });
+            let leads_in = leads_in || early_heads.contains(&row.range.start);
             row.section = if leads_in { Section::Heads } else { row.section };
         }
         rows.sort_by_key(|row| row.section);
@@ -237,7 +242,9 @@ impl Cutter<'_> {
             return self.push(range, Kind::Text, section);
         }
         let words = (range.start & !3..range.end).step_by(4);
-        let is_short = words.len() <= FEW_WORDS;
+        let is_blank = || range.clone().all(|address| self.memory.byte(address) == Some(0));
+        let is_short = words.len() <= FEW_WORDS
+            && (section == Section::Stack || words.len() < 4 || !is_blank());
         let searched = if is_short { words.len() } else { words.len().min(self.budget / 4) };
         self.budget -= if is_short { 0 } else { searched };
         let is_shown = |&word: &u32| match section {

@@ -5,8 +5,9 @@ use ratatui::style::Style;
 use crate::tui::text::{Spans, span};
 use crate::tui::theme;
 
-/// In a narrow pane, operands start in this column and comments in the next.
-const OPERAND_COLUMN: usize = 7;
+/// The measures of a line in a narrow pane.
+const INDENT: usize = 1;
+const MNEMONIC_WIDTH: usize = 6;
 const COMMENT_COLUMN: usize = 22;
 
 fn is_word_part(c: char) -> bool {
@@ -63,9 +64,12 @@ pub fn highlight(line: &str, squeeze: bool) -> Spans {
         let gap = |stop: usize| span(" ".repeat(stop.saturating_sub(column).max(1)), style);
         let piece = match index {
             _ if !squeeze || !token.starts_with(' ') => span(token, style),
-            0 => gap(1),
+            0 => gap(INDENT),
             _ if before_comment => gap(COMMENT_COLUMN),
-            _ => gap(OPERAND_COLUMN),
+            _ if tokens[index - 1].1 == theme::MNEMONIC => {
+                gap(column + MNEMONIC_WIDTH.saturating_sub(tokens[index - 1].0.len()))
+            }
+            _ => gap(0),
         };
         column += piece.width();
         spans.push(piece);

@@ -186,7 +186,7 @@ impl Session {
                     }
                     _ => String::new(),
                 };
-                format!(" on {accesses} {}{size}", location.name(self.machine()))
+                format!(" on {accesses} {}{size}", location.name(self))
             }
         };
         let remarks = [
@@ -240,7 +240,7 @@ impl Session {
     /// A condition sees the names of the file that its breakpoint is in.
     pub(super) fn parse_for(&self, trigger: &Trigger, text: &str) -> Result<Expression, String> {
         match trigger.line(&self.lines) {
-            Some(line) => Expression::parse(text, self.program(), line.file),
+            Some(line) => Expression::parse(text, self, line.file),
             None => self.parse(text),
         }
     }

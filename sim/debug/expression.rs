@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Register;
+use super::{Register, Session};
+use crate::heap::view::Ruler;
 use crate::machine::Machine;
-use crate::program::Program;
 use crate::source::{FileId, nearest};
 
 /// The length limits the depth of the tree, and so the stack that it takes.
@@ -52,9 +52,14 @@ fn binary(operator: &'static str, left: Expression, right: Expression) -> Expres
 
 impl Expression {
     /// A name that several files define means `file`'s.
-    pub fn parse(text: &str, program: &Program, file: FileId) -> Result<Expression, String> {
+    pub fn parse(text: &str, session: &Session, file: FileId) -> Result<Expression, String> {
+        // The panes write a place in the pool as `+104`.
+        let offset = text.trim().strip_prefix('+').and_then(|digits| digits.parse().ok());
+        if let Some(address) = offset.and_then(|it| Ruler::new(session.heap(), None).address(it)) {
+            return Ok(Expression::Number(address));
+        }
         let tokens = tokens(text)?;
-        let mut parser = Parser { rest: &tokens, program, file };
+        let mut parser = Parser { rest: &tokens, session, file };
         let expression = parser.level(0)?;
         match parser.rest.first() {
             Some(&"=") => Err("`=` does not compare: write `==`".to_owned()),
@@ -150,7 +155,7 @@ fn tokens(text: &str) -> Result<Vec<&str>, String> {
 
 struct Parser<'a> {
     rest: &'a [&'a str],
-    program: &'a Program,
+    session: &'a Session,
     file: FileId,
 }
 
@@ -188,6 +193,8 @@ impl Parser<'_> {
         Ok(match token {
             "(" => self.enclosed(")")?,
             "[" => Expression::Load(Box::new(self.enclosed("]")?)),
+            // As a grading script writes it.
+            "word" if self.take("[") => Expression::Load(Box::new(self.enclosed("]")?)),
             "*" => Expression::Load(Box::new(self.operand()?)),
             // A label is an address already, but gdb's users write `&label`.
             "&" | "+" => self.unary()?,
@@ -201,8 +208,9 @@ impl Parser<'_> {
     }
 
     fn name(&self, name: &str) -> Result<Expression, String> {
-        let symbols = &self.program.symbols;
-        let symbol = || symbols.get_from(self.file, name).map(|it| Expression::Number(it.value));
+        let symbols = &self.session.program().symbols;
+        let label = symbols.get_from(self.file, name).map(|symbol| symbol.value);
+        let symbol = || self.session.address_called(name, label).map(Expression::Number);
         let register = |name: &str| Register::parse(name).map(Expression::Register);
         register(name).or_else(symbol).or_else(|| register(&format!("${name}"))).ok_or_else(|| {
             let near = nearest(name, symbols.iter().map(|symbol| symbol.name.as_str()));

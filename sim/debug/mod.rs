@@ -29,4 +29,4 @@ pub use register::Register;
 pub use session::Session;
 pub use target::{Load, Rejected, Script, Target};
 pub use time::Voice;
-pub use values::{counted, pointer_name};
+pub use values::counted;

@@ -3,7 +3,6 @@
 use super::breakpoints::Breakpoint;
 use super::motion::Touch;
 use super::time::{Halt, RECORD_LIMIT};
-use super::values::word_text;
 use super::{Direction, Goal, Session, counted};
 use crate::check;
 use crate::isa::Reg;
@@ -57,7 +56,7 @@ impl Session {
         let exit = machine.exit_status().filter(|_| self.timeline.script.is_none());
         let mut outcome = match (ending, exit) {
             (Ending::NeverWritten(Goal::LastWrite(location)), _) => {
-                let text = format!("Nothing has written {} so far", location.name(machine));
+                let text = format!("Nothing has written {} so far", location.name(self));
                 Outcome { headline: text, diagnostics: Vec::new(), ..self.outcome.clone() }
             }
             (Ending::Halted(halt), _) => self.halted(halt),
@@ -84,6 +83,9 @@ impl Session {
         outcome.diagnostics.splice(..0, findings.iter().cloned());
         let notices = machine.notices.iter().skip(self.departure.notices);
         outcome.diagnostics.extend(notices.map(|&notice| check::explain_notice(machine, notice)));
+        if let Some(script) = &self.timeline.script {
+            outcome.diagnostics.iter_mut().for_each(|diagnostic| script.rename(diagnostic));
+        }
         self.outcome = outcome;
     }
 
@@ -95,11 +97,14 @@ impl Session {
             (Goal::Out, Some(call)) if is_forward && has_left => {
                 format!("Call {} is done: {}", call.number, self.call_text(call))
             }
+            (Goal::AllocatorCall, _) if self.current_call().is_none() => {
+                self.test_call().map(|call| format!("The test calls {call}")).unwrap_or_default()
+            }
             (Goal::AllocatorCall, Some(call)) => {
                 format!("Call {}: {}", call.number, self.call_text(call))
             }
             (Goal::Out, _) if is_forward => {
-                format!("Returned with $v0 = {}", word_text(machine, machine.cpu.reg(Reg::V0)))
+                format!("Returned with $v0 = {}", self.word_text(machine.cpu.reg(Reg::V0)))
             }
             _ if self.timeline.edit_is_next() => "The next step is your own change".to_owned(),
             _ => String::new(),
@@ -152,7 +157,7 @@ impl Session {
 
     /// Forwards the step has been taken, and backwards it is the next.
     fn touch_text(&self, touch: &Touch, direction: Direction) -> String {
-        let (machine, location) = (self.machine(), &touch.location);
+        let location = &touch.location;
         let who = match touch.by {
             Some(address) => match self.lines.at(address) {
                 Some((_, line)) => format!("line {}", line.number),
@@ -167,10 +172,10 @@ impl Session {
             (false, Direction::Forward) => "read",
             (false, Direction::Backward) => "reads",
         };
-        let mut values = location.value_text(machine, touch.old);
+        let mut values = location.value_text(self, touch.old);
         if touch.is_write {
-            values += &format!(" -> {}", location.value_text(machine, touch.new));
+            values += &format!(" -> {}", location.value_text(self, touch.new));
         }
-        format!("{who} {verb} {}: {values}", location.name(machine))
+        format!("{who} {verb} {}: {values}", location.name(self))
     }
 }

@@ -10,7 +10,7 @@ use super::time::{Edit, Recorder, Store, Time, Timeline};
 use super::{Load, Mood, Outcome, Rejected, Target};
 use crate::check::Checks;
 use crate::heap::view::Ruler;
-use crate::heap::{self, Call, Heap, RoutineKind};
+use crate::heap::{self, Call, Heap, RoutineKind, State};
 use crate::isa::Reg;
 use crate::machine::{Cpu, Frame, HOST_RETURN, Machine, Service};
 use crate::program::{Program, Symbol};
@@ -245,12 +245,24 @@ impl Session {
             let (machine, program) = (self.machine(), self.program());
             let mut heap = match (self.followed, &self.timeline.probe.seen.tracker) {
                 (Some((start, offset)), _) => heap::follow(program, machine, start, offset),
-                (None, Some(tracker)) => return tracker.heap(machine),
+                (None, Some(tracker)) => return self.without_stale_links(tracker.heap(machine)),
                 (None, None) => heap::infer(program, machine),
             };
             heap.in_progress = self.is_in_allocator(machine.calls.frames());
             heap
         })
+    }
+
+    /// In a block that is between owners, a word is a link only once this call has written it.
+    fn without_stale_links(&self, mut heap: Heap) -> Heap {
+        if let Some(stores) = self.timeline.probe.seen.stores_of_call().filter(|_| heap.in_progress)
+        {
+            heap.retain_links(|heap, link| {
+                heap.block_at(link.word).is_none_or(|block| block.state != State::Lost)
+                    || stores.iter().any(|store| store.touches(&(link.word..link.word + 4)))
+            });
+        }
+        heap
     }
 
     /// Whether there is a heap or a list worth a pane.
@@ -265,7 +277,7 @@ impl Session {
     }
 
     pub fn has_allocator(&self) -> bool {
-        !self.allocator.is_empty()
+        !self.allocator.is_empty() || self.test_call().is_some()
     }
 
     pub(super) fn is_in_allocator(&self, calls: &[Frame]) -> bool {
@@ -296,7 +308,7 @@ impl Session {
     }
 
     pub(super) fn parse(&self, text: &str) -> Result<Expression, String> {
-        Expression::parse(text, self.program(), self.current_file())
+        Expression::parse(text, self, self.current_file())
     }
 
     pub(super) fn evaluate(&self, text: &str) -> Result<u32, String> {

@@ -1,5 +1,6 @@
 //! What a session is given: a machine at its start, and the world around it.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -64,6 +65,14 @@ pub trait Script {
 
     /// The call in progress, such as `new(24)`.
     fn call(&self) -> Option<String>;
+
+    /// What it has put in memory, by name.
+    fn data(&self) -> &[(String, Range<u32>)];
+
+    /// Makes `diagnostic` use those names.
+    fn rename(&self, diagnostic: &mut Diagnostic);
+
+    fn is_junk(&self, word: u32) -> bool;
 
     /// It must see every instruction.
     fn observer(&mut self) -> &mut dyn Observer;

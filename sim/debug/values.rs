@@ -1,30 +1,10 @@
-//! Values and places in words.
+//! Values and places in words. An address has one name, which expressions accept too.
 
-use super::{Location, Register};
+use std::ops::Range;
+
+use super::{Location, Register, Session};
 use crate::isa::{self, Reg};
 use crate::machine::{HOST_RETURN, Machine};
-
-/// `label+offset`, `heap+offset` or `$sp+offset`, if `value` is such an address.
-pub fn pointer_name(machine: &Machine, value: u32) -> Option<String> {
-    let (heap, sp) = (machine.memory.heap(), machine.cpu.reg(Reg::SP));
-    match machine.program.symbols.name_of(value) {
-        Some(name) => Some(name),
-        None if heap.contains(&value) => Some(format!("heap+{}", value - heap.start)),
-        None if machine.memory.stack().contains(&value) => {
-            Some(format!("$sp{:+}", value.wrapping_sub(sp) as i32))
-        }
-        None => (value == HOST_RETURN).then(|| "the test".to_owned()),
-    }
-}
-
-/// A pointer in hex with its name, and a number in decimal with its hex if it is large.
-pub fn word_text(machine: &Machine, value: u32) -> String {
-    match pointer_name(machine, value) {
-        Some(name) => format!("{value:#010x} ({name})"),
-        None if (value as i32).unsigned_abs() < 1 << 16 => (value as i32).to_string(),
-        None => format!("{} ({value:#010x})", value as i32),
-    }
-}
 
 /// `1 call`, `12,000 calls`.
 pub fn counted(number: u64, noun: &str) -> String {
@@ -32,11 +12,11 @@ pub fn counted(number: u64, noun: &str) -> String {
 }
 
 impl Location {
-    pub fn name(&self, machine: &Machine) -> String {
+    pub fn name(&self, session: &Session) -> String {
         match self {
             Location::Register(register) => register.to_string(),
             Location::Memory(range) => {
-                let name = pointer_name(machine, range.start);
+                let name = session.pointer_name(range.start);
                 format!("[{}]", name.unwrap_or_else(|| format!("{:#010x}", range.start)))
             }
         }
@@ -50,15 +30,79 @@ impl Location {
         }
     }
 
-    pub(super) fn value_text(&self, machine: &Machine, value: u32) -> String {
+    pub(super) fn value_text(&self, session: &Session, value: u32) -> String {
         match self {
             Location::Register(Register::Float(_)) => format!("{:?}", f32::from_bits(value)),
-            _ => word_text(machine, value),
+            _ => session.word_text(value),
         }
     }
 }
 
-impl super::Session {
+impl Session {
+    /// What a test has put in memory, by the test's own names.
+    pub fn test_data(&self) -> &[(String, Range<u32>)] {
+        self.timeline.script.as_ref().map_or(&[], |script| script.data())
+    }
+
+    /// The stretches of memory that have a name but no label, the most telling first.
+    fn named_regions(&self) -> impl Iterator<Item = (&str, Range<u32>)> {
+        let (machine, tracker) = (self.machine(), self.timeline.probe.seen.tracker.as_ref());
+        let pool = tracker.and_then(|tracker| tracker.pool(machine)).map(|pool| ("pool", pool));
+        let data = self.test_data().iter().filter(|(name, _)| !name.is_empty());
+        let data = data.map(|(name, range)| (name.as_str(), range.clone()));
+        pool.into_iter().chain(data).chain([("heap", machine.memory.heap())])
+    }
+
+    /// The start of the region called `name`. The described pool and a test's data come before
+    /// the program's own `label`, as they do in messages; the `sbrk` heap and a guessed pool after.
+    pub(super) fn address_called(&self, name: &str, label: Option<u32>) -> Option<u32> {
+        let found = self.named_regions().find(|region| region.0 == name).map(|it| it.1.start);
+        let guessed = || Some(&self.heap().pool).filter(|it| !it.is_empty()).map(|it| it.start);
+        match name {
+            "heap" => label.or(found),
+            "pool" => found.or(label).or_else(guessed),
+            _ => found.or(label),
+        }
+    }
+
+    /// `label+offset`, `pool+offset`, `$sp+offset` or the like, if `value` is such an address.
+    pub fn pointer_name(&self, value: u32) -> Option<String> {
+        let machine = self.machine();
+        let in_region = || {
+            let (name, range) = self.named_regions().find(|region| region.1.contains(&value))?;
+            Some(format!("{name}+{}", value - range.start))
+        };
+        // What lies above the first `$sp` is the arguments, which belong to no frame.
+        let sp = machine.cpu.reg(Reg::SP);
+        let frames = machine.memory.stack().start..=self.target.machine.cpu.reg(Reg::SP).max(sp);
+        let is_in_frame = frames.contains(&value) && machine.memory.stack().contains(&value);
+        let in_frame = || is_in_frame.then(|| format!("$sp{:+}", value.wrapping_sub(sp) as i32));
+        let test = || (value == HOST_RETURN).then(|| "the test".to_owned());
+        machine.program.symbols.name_of(value).or_else(in_region).or_else(in_frame).or_else(test)
+    }
+
+    /// Whether a test put `value` where the program may rely on nothing.
+    pub fn is_junk(&self, value: u32) -> bool {
+        self.timeline.script.as_ref().is_some_and(|script| script.is_junk(value))
+    }
+
+    /// In hex, with its name if it has one.
+    pub(super) fn address_text(&self, address: u32) -> String {
+        let name = self.pointer_name(address).map(|name| format!(" ({name})"));
+        format!("{address:#010x}{}", name.unwrap_or_default())
+    }
+
+    /// A pointer in hex with its name, and a number in decimal with its hex if it is large.
+    pub(super) fn word_text(&self, value: u32) -> String {
+        match self.pointer_name(value) {
+            Some(_) => self.address_text(value),
+            None if self.is_junk(value) => format!("{value:#010x} (junk that was never set)"),
+            None if (value as i32).unsigned_abs() < 1 << 16 => (value as i32).to_string(),
+            None if self.machine().memory.byte(value).is_some() => self.address_text(value),
+            None => format!("{} ({value:#010x})", value as i32),
+        }
+    }
+
     /// The instruction that is now at `address`, with its target by name.
     pub fn disassemble(&self, address: u32) -> Option<String> {
         let (word, program) = (self.machine().memory.word(address)?, self.program());
@@ -75,7 +119,7 @@ impl super::Session {
                 format!("{}:{}", self.program().sources.file(line.file).name, line.number)
             }
             None if address == HOST_RETURN => "the test".to_owned(),
-            None => crate::check::describe_address(self.machine(), address),
+            None => self.address_text(address),
         }
     }
 }

@@ -24,7 +24,7 @@ pub use intake::{Layout, gather};
 pub use mistake::Rejection;
 pub use report::{Report, Sheet, one_line};
 pub use result::Graded;
-pub use run::{Referee, Trial};
+pub use run::{Referee, Trial, is_junk};
 pub use score::{grade_all, open_test};
 pub use spec::Spec;
 

@@ -252,6 +252,11 @@ impl Heap {
         self.links.get(index).filter(|link| link.word == word)
     }
 
+    pub fn retain_links(&mut self, keep: impl Fn(&Heap, &Link) -> bool) {
+        self.links = self.links.iter().filter(|link| keep(self, link)).copied().collect();
+        self.links_by_target.take();
+    }
+
     /// The links whose target is `address`.
     pub fn links_to(&self, address: u32) -> impl Iterator<Item = &Link> {
         let sorted = self.links_by_target.get_or_init(|| {

@@ -90,6 +90,15 @@ impl Heap {
         }
     }
 
+    /// That role's name. A block that a running routine has yet to place is not called free.
+    pub fn role_name(&self, address: u32) -> &'static str {
+        let is_lost = || self.block_at(address).is_some_and(|block| block.state == State::Lost);
+        match self.role(address) {
+            Role::FreeSpace if self.in_progress && is_lost() => "pending",
+            role => role.name(),
+        }
+    }
+
     fn role_in(&self, block: &Block, word: u32) -> Role {
         let format = &self.shape.format;
         let offset = word - block.address;

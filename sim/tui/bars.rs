@@ -4,9 +4,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Clear, Widget};
+use unicode_width::UnicodeWidthStr;
 
 use super::panes::PaneId;
-use super::text::{Spans, clean, put, put_right, shorten, span, width};
+use super::text::{Spans, clean, fit, put, put_right, row, shorten, span, width, wrap};
 use super::theme;
 use super::workbench::Workbench;
 use crate::debug::{COMMANDS, Direction, Mood};
@@ -86,11 +87,22 @@ impl Workbench {
         spans
     }
 
+    /// A long headline takes a second row, unless a report repeats it.
+    pub(super) fn status_rows(&self, columns: u16) -> u16 {
+        let room = usize::from(columns).saturating_sub(self.state().0.width() + 3);
+        1 + u16::from(self.report.is_none() && self.headline().0.width() > room)
+    }
+
     pub(super) fn draw_status(&self, buffer: &mut Buffer, area: Rect) {
         let ((state, badge), (headline, style)) = (self.state(), self.headline());
         let state = span(format!(" {state} "), badge);
         let room = usize::from(area.width).saturating_sub(state.width() + 1);
-        let headline = span(shorten(&clean(&headline), room), style);
+        let mut headline = clean(&headline);
+        if area.height > 1 {
+            let rest = headline.split_off(wrap(&headline, room)[0].len());
+            put(buffer, row(area, 1), vec![span(fit("", state.width()) + &rest, style)]);
+        }
+        let headline = span(shorten(&headline, room), style);
         let mut clocks = [true, false].into_iter().map(|has_room| self.clock(has_room));
         let clock = clocks.find(|clock| headline.width() + width(clock) <= room);
         put(buffer, area, vec![state, span(' ', theme::PLAIN), headline]);

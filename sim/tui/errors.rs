@@ -57,7 +57,7 @@ impl ErrorScreen {
     pub fn draw(&mut self, buffer: &mut Buffer, is_stale: bool, can_return: bool) {
         let window = buffer.area;
         let wanted = self.report.as_ref().map_or(0, |report| report.height(window.width));
-        let [top, source, report, bottom] = frame_rows(window, wanted);
+        let [top, source, report, bottom] = frame_rows(window, 1, wanted);
         self.draw_source(buffer, source);
         self.report.iter_mut().for_each(|shown| shown.draw(buffer, report));
         let errors = self.rejected.diagnostics.iter().filter(|it| it.is_error()).count();

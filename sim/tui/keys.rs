@@ -80,7 +80,8 @@ impl Workbench {
 
     fn key(&mut self, key: KeyEvent) -> Done {
         let is_busy = self.session.moving().is_some() || self.play.is_some();
-        let panes = PaneId::ALL.len();
+        let panes = PaneId::numbered(self.has_heap);
+        let at = panes.iter().position(|&id| id == self.focus).unwrap_or(0);
         match (key.code, is_control(key)) {
             (KeyCode::Esc | KeyCode::Char(' ' | 'p' | 'P'), _) | (KeyCode::Char('c'), true)
                 if is_busy =>
@@ -92,10 +93,8 @@ impl Workbench {
             (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => self.panes.memory.go_back()?,
             (KeyCode::Char(letter), false) => self.letter(letter)?,
             (KeyCode::Esc, _) => self.escape(),
-            (KeyCode::Tab, _) => self.focus = PaneId::ALL[(self.focus as usize + 1) % panes],
-            (KeyCode::BackTab, _) => {
-                self.focus = PaneId::ALL[(self.focus as usize + panes - 1) % panes]
-            }
+            (KeyCode::Tab, _) => self.focus = panes[(at + 1) % panes.len()],
+            (KeyCode::BackTab, _) => self.focus = panes[(at + panes.len() - 1) % panes.len()],
             (KeyCode::Left, _) => self.pan(-1),
             (KeyCode::Right, _) => self.pan(1),
             (KeyCode::Enter, _) => self.enter()?,
@@ -109,7 +108,9 @@ impl Workbench {
         match letter {
             'q' => self.has_quit = true,
             '?' => self.help = Some(Scroller::default()),
-            '1'..='6' => self.focus = PaneId::ALL[letter as usize - '1' as usize],
+            '1'..='6' => {
+                self.focus = PaneId::numbered(self.has_heap)[letter as usize - '1' as usize]
+            }
             'z' => self.zoomed = !self.zoomed,
             'x' => self.in_hex = !self.in_hex,
             'e' => self.panes.source.expands = !self.panes.source.expands,

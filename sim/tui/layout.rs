@@ -63,10 +63,10 @@ fn columns(area: Rect, focus: PaneId, has_heap: bool) -> Vec<Column> {
     vec![(Fill(1), code), (side, state)]
 }
 
-/// The top line, the panes, a report that would like `report` rows, and the bottom line.
-pub fn frame_rows(window: Rect, report: u16) -> [Rect; 4] {
+/// The top lines, the panes, a report that would like `report` rows, and the bottom line.
+pub fn frame_rows(window: Rect, top: u16, report: u16) -> [Rect; 4] {
     let report = Length(report.min(window.height / 2));
-    Layout::vertical([Length(1), Fill(1), report, Length(1)]).areas(window)
+    Layout::vertical([Length(top), Fill(1), report, Length(1)]).areas(window)
 }
 
 pub fn inside(area: Rect) -> Rect {

@@ -24,7 +24,7 @@ impl Report {
     }
 
     pub fn of(diagnostics: &[Diagnostic], sources: &Sources) -> Option<Report> {
-        let texts: Vec<_> = diagnostics.iter().map(|each| each.render(sources, false)).collect();
+        let texts: Vec<_> = diagnostics.iter().map(|each| cause_first(each, sources)).collect();
         let (title, style) = match diagnostics.iter().any(Diagnostic::is_error) {
             true => ("What went wrong", theme::ERROR),
             false => ("Worth knowing", theme::PENDING),
@@ -52,6 +52,21 @@ impl Report {
         let lines = self.lines(area.width);
         draw_box(buffer, area, (&self.title, self.style), lines, &mut self.scroller);
     }
+}
+
+/// A long diagnostic runs off a small box, so its cause and its advice go before its excerpts.
+fn cause_first(diagnostic: &Diagnostic, sources: &Sources) -> String {
+    const FITTING_LINES: usize = 9;
+    let whole = diagnostic.render(sources, false);
+    if whole.lines().count() <= FITTING_LINES {
+        return whole;
+    }
+    let rest = Diagnostic { helps: Vec::new(), ..diagnostic.clone() }.render(sources, false);
+    let (heading, excerpts) = rest.split_once('\n').unwrap_or((&rest, ""));
+    let cause = diagnostic.labels.first().filter(|label| !label.text.is_empty());
+    let cause = cause.map(|it| format!("line {}: {}\n", sources.line_number(it.span), it.text));
+    let helps: String = diagnostic.helps.iter().map(|help| format!("= help: {help}\n")).collect();
+    format!("{heading}\n{}{helps}{excerpts}", cause.unwrap_or_default())
 }
 
 /// Colours the parts of a rendered diagnostic.

@@ -102,11 +102,17 @@ pub fn row(area: Rect, index: usize) -> Rect {
     Rect { y: area.y + within, height: u16::from(within < area.height), ..area }
 }
 
-/// Writes on the first row of `area`, as much as fits.
+/// Writes on the first row of `area`, as much as fits, with a mark if that is not all.
 pub fn put(buffer: &mut Buffer, area: Rect, spans: Spans) {
     let area = area.intersection(buffer.area);
     if !area.is_empty() {
-        buffer.set_line(area.x, area.y, &Line::from(spans), area.width);
+        let line = Line::from(spans);
+        buffer.set_line(area.x, area.y, &line, area.width);
+        if line.width() > area.width.into()
+            && line.to_string().trim_end().width() > area.width.into()
+        {
+            buffer[(area.right() - 1, area.y)].set_char('…');
+        }
     }
 }
 

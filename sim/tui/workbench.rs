@@ -12,7 +12,7 @@ use super::report::Report;
 use super::scroller::Scroller;
 use super::text::span;
 use super::{help, theme};
-use crate::debug::{Direction, Goal, Mood, Reply, Session};
+use crate::debug::{Direction, Goal, Line, Mood, Reply, Session};
 
 /// The pause between two lines of slow play, in milliseconds.
 pub const PACES: [u64; 7] = [2000, 1000, 500, 250, 120, 50, 15];
@@ -42,7 +42,7 @@ pub struct Workbench {
     /// The pane to return to after the console has had its input.
     focus_before_input: Option<PaneId>,
     /// Once there has been a heap its pane stays, so that the layout holds still.
-    has_heap: bool,
+    pub has_heap: bool,
 }
 
 impl Workbench {
@@ -134,6 +134,12 @@ impl Workbench {
         self.look_again();
         let outcome = &self.session.outcome;
         self.report = Report::of(&outcome.diagnostics, &self.session.program().sources);
+        if let Some(cause) =
+            outcome.diagnostics.iter().find(|it| it.is_error()).and_then(|it| it.span())
+            && !self.session.is_at_fault()
+        {
+            self.panes.source.show_line(Line::of(cause, self.session.program()));
+        }
         self.play = self.play.filter(|_| matches!(outcome.mood, Mood::Paused | Mood::NeedsInput));
         self.set_typing(outcome.mood == Mood::NeedsInput);
     }
@@ -183,7 +189,8 @@ impl Workbench {
         }
         let window = buffer.area;
         let wanted = self.report.as_ref().map_or(0, |report| report.height(window.width));
-        let [top, panes, report, bottom] = frame_rows(window, wanted);
+        let [top, panes, report, bottom] =
+            frame_rows(window, self.status_rows(window.width), wanted);
         self.panes.console.caret = None;
         self.draw_panes(buffer, panes);
         self.report_area = report;
@@ -208,7 +215,8 @@ impl Workbench {
             let scene = Scene { session: &self.session, has_focus, in_hex: self.in_hex };
             let pane = self.panes.get(id);
             let (remark, style) = pane.draw(scene, inside(area), buffer);
-            let number = id as usize + 1;
+            let number =
+                PaneId::numbered(self.has_heap).iter().take_while(|&&it| it != id).count() + 1;
             let title = match has_focus {
                 true => vec![span(format!("[{number} {id:?}]"), theme::KEY)],
                 false => vec![

@@ -253,6 +253,29 @@ fn a_test_of_a_spec_is_opened_with_its_own_calls() {
 }
 
 #[test]
+fn every_name_that_is_printed_for_an_address_is_understood() {
+    converse(
+        &["@uniform"],
+        &[
+            ("until show", ""),
+            ("print pool+104", "(freelist+104)"),
+            ("who +104", "writes [freelist+104]"),
+        ],
+    );
+    converse(
+        &["bad_link.s", "--spec", "spec.toml", "--test", "own description"],
+        &[
+            ("print $t5", "junk that was never set"),
+            ("print $a0", "(pool+0)"),
+            ("x/2 note", "(note+4): 0xa5a5a5a5 (junk"),
+            ("next-call", "The test calls link("),
+            ("heap", "pool of 32 bytes ... free_head -> +0 -> +16 -> null"),
+            ("print word[chunks] == pool + 16 && heap < pool", "= 1"),
+        ],
+    );
+}
+
+#[test]
 fn wrong_commands_are_explained_and_change_the_exit_status() {
     let outcome = converse(
         &["factorial.s"],

@@ -12,7 +12,7 @@ fn a_student_steps_through_the_free_list_and_quits() {
     terminal
         .resize(12, 4)
         .wait_until(|screen| screen.starts_with(" paused") && !screen.contains("Heap"));
-    terminal.resize(200, 60).wait_for("5 Stack");
+    terminal.resize(200, 60).wait_for("6 Stack");
     terminal.press(":break delete\rc").wait_for("in delete(pool+0)");
     terminal.press("q");
     assert!(terminal.finish().success());

@@ -1,5 +1,6 @@
 //! Opens one test of a grading spec in the debugger.
 
+use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -7,7 +8,8 @@ use crate::check::Checker;
 use crate::cli::grade::open_test;
 use crate::cli::program_args::ProgramArgs;
 use crate::debug::{Rejected, Script, Target};
-use crate::grade::Referee;
+use crate::grade::{Referee, is_junk};
+use crate::heap::Description;
 use crate::machine::{Machine, Observer};
 use crate::source::Diagnostic;
 
@@ -15,9 +17,11 @@ pub fn load(spec: &Path, test: &str, args: &ProgramArgs) -> Result<Target, Rejec
     let trial = open_test(spec, test, &args.files, &args.assembler.defines)
         .map_err(|why| Rejected { diagnostics: why.diagnostics, sources: why.sources })?;
     let host = trial.host.clone();
+    // A grader trusts only the spec, but the student's own description still serves to draw.
+    let own_description = || Description::read(&trial.machine.program).ok()?.map(Into::into);
     Ok(Target {
         machine: trial.machine.clone(),
-        description: trial.description.clone(),
+        description: trial.description.clone().or_else(own_description),
         input: Some(host.input.iter().copied().collect()),
         host: Rc::new(move || Box::new(host.clone())),
         script: Some(Box::new(trial.referee.clone())),
@@ -38,6 +42,18 @@ impl Script for Referee {
 
     fn call(&self) -> Option<String> {
         Referee::call(self)
+    }
+
+    fn data(&self) -> &[(String, Range<u32>)] {
+        self.player().map_or(&[], |player| player.data())
+    }
+
+    fn rename(&self, diagnostic: &mut Diagnostic) {
+        self.player().into_iter().for_each(|player| player.rename(diagnostic));
+    }
+
+    fn is_junk(&self, word: u32) -> bool {
+        is_junk(word)
     }
 
     fn observer(&mut self) -> &mut dyn Observer {

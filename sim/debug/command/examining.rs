@@ -1,9 +1,7 @@
 //! `print` and `x`.
 
 use super::{Answer, Arguments, Reply, lines};
-use crate::check::describe_address;
 use crate::debug::expression::Expression;
-use crate::debug::values::word_text;
 use crate::debug::{Register, Session};
 use crate::heap::Role;
 use crate::machine::Machine;
@@ -14,10 +12,10 @@ const LONGEST_STRING: usize = 200;
 const BYTES_IN_A_ROW: u32 = 8;
 
 /// `letter` is one of gdb's formats, and `bytes` the size of the value.
-fn formatted(machine: &Machine, value: u64, letter: Option<char>, bytes: u32) -> String {
+fn formatted(session: &Session, value: u64, letter: Option<char>, bytes: u32) -> String {
     let (digits, spare) = (2 * bytes as usize, 64 - 8 * bytes);
     match letter {
-        None | Some('a') if bytes == 4 => word_text(machine, value as u32),
+        None | Some('a') if bytes == 4 => session.word_text(value as u32),
         Some('d') => ((value << spare) as i64 >> spare).to_string(),
         Some('u') => value.to_string(),
         Some('t') => format!("{value:0width$b}", width = 4 * digits),
@@ -48,11 +46,11 @@ pub fn print(session: &mut Session, Arguments { format, text }: Arguments) -> An
     let shown = match (format, expression, machine.memory.word(value)) {
         ("" | "f", Expression::Register(Register::Float(number)), _) => float_text(machine, number),
         ("", _, Some(word)) if is_data => {
-            format!("{value:#010x}, which holds {}", word_text(machine, word))
+            format!("{value:#010x}, which holds {}", session.word_text(word))
         }
         ("s", ..) => string(machine, value)?.0,
         ("" | "x" | "d" | "u" | "t" | "c" | "f" | "a", ..) => {
-            formatted(machine, value.into(), format.chars().next(), 4)
+            formatted(session, value.into(), format.chars().next(), 4)
         }
         _ => return Err(format!("`/{format}` is not one of /x /d /u /t /c /f /s")),
     };
@@ -113,7 +111,7 @@ pub fn examine(session: &mut Session, arguments: Arguments) -> Answer {
     while format.count > 0 {
         match row(session, address, &mut format) {
             Ok((text, size)) => {
-                rows.push((describe_address(session.machine(), address) + ":", text));
+                rows.push((session.address_text(address) + ":", text));
                 address = address.wrapping_add(size);
             }
             Err(why) if rows.is_empty() => return Err(why),
@@ -139,12 +137,12 @@ fn row(session: &Session, address: u32, format: &mut Format) -> Result<(String, 
     }
     let values = (0..units).map(|index| {
         let value = unit_at(machine, address.wrapping_add(index * bytes), bytes)?;
-        Ok(formatted(machine, value, letter, bytes))
+        Ok(formatted(session, value, letter, bytes))
     });
     let mut text = values.collect::<Result<Vec<_>, String>>()?.join(" ");
     let role = if bytes == 4 { session.heap().role(address) } else { Role::Outside };
     if role != Role::Outside {
-        text += &format!("  <{}>", role.name());
+        text += &format!("  <{}>", session.heap().role_name(address));
     }
     Ok((text, units * bytes))
 }

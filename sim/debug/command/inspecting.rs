@@ -2,7 +2,6 @@
 
 use super::examining::float_text;
 use super::{Answer, Arguments, Reply, lines};
-use crate::debug::values::word_text;
 use crate::debug::{Line, Location, Register, Session, Trigger};
 use crate::heap::view::{self, View};
 use crate::machine::HOST_RETURN;
@@ -59,7 +58,7 @@ pub fn info(session: &mut Session, arguments: Arguments) -> Answer {
     let (topic, names) = arguments.text.split_once(' ').unwrap_or((arguments.text, ""));
     let row = |register: Register| match register {
         Register::Float(number) => format!("{register:<5} {}", float_text(machine, number)),
-        _ => format!("{register:<5} {}", word_text(machine, register.read(&machine.cpu))),
+        _ => format!("{register:<5} {}", session.word_text(register.read(&machine.cpu))),
     };
     let is_float = |register: &Register| matches!(register, Register::Float(_));
     let text = match TOPICS.into_iter().find(|name| name.starts_with(topic)) {
@@ -84,8 +83,8 @@ fn frame(session: &Session) -> String {
     let machine = session.machine();
     let words = session.frames().next().map_or(0..0, |frame| frame.words);
     let rows = words.step_by(4).take(MOST_FRAME_WORDS).filter_map(|address| {
-        let value = word_text(machine, machine.memory.word(address)?);
-        Some(format!("{:<10} {value}", Location::word(address).name(machine)))
+        let value = session.word_text(machine.memory.word(address)?);
+        Some(format!("{:<10} {value}", Location::word(address).name(session)))
     });
     lines([session.position_text()].into_iter().chain(rows))
 }

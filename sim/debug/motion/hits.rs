@@ -192,7 +192,9 @@ impl Session {
 
     fn allocator_call_begins(&self) -> bool {
         let (seen, machine) = (&self.timeline.probe.seen, self.machine());
-        if seen.tracker.is_some() {
+        if seen.test_call_began == Some(self.timeline.now()) {
+            return true;
+        } else if seen.tracker.is_some() {
             return seen.call_began.is_some_and(|(_, time)| time == self.timeline.now());
         }
         let Some((call, callers)) = machine.calls.frames().split_last() else { return false };

@@ -78,7 +78,7 @@ impl Session {
         let (now, depth) = (self.timeline.now(), self.machine().calls.depth());
         if goal == Goal::Out && depth == 0 {
             return Err("the program is in no call, so there is none to leave".to_owned());
-        } else if goal == Goal::AllocatorCall && self.allocator.is_empty() {
+        } else if goal == Goal::AllocatorCall && !self.has_allocator() {
             return Err("no allocator routine is known: name them in `#@heap` lines".to_owned());
         }
         let (repeats, reach) =

@@ -212,7 +212,10 @@ impl Timeline {
         });
         if judged != Ok(true) {
             self.verdict = Some((self.now(), Halt::Verdict(judged.err().map(Box::new))));
-        } else if let Some((script, checker)) = self.script.as_ref().zip(self.checking.at(now)) {
+            return Ok(());
+        }
+        self.probe.seen.test_call_began = Some(self.now());
+        if let Some((script, checker)) = self.script.as_ref().zip(self.checking.at(now)) {
             script.brief(checker, &self.machine);
         }
         Ok(())

@@ -9,7 +9,7 @@ use super::Time;
 use super::undo::Keeper;
 use crate::heap::{Call, Event, Tracker};
 use crate::isa::Op;
-use crate::machine::{Flow, Frame, Machine, Observer};
+use crate::machine::{Flow, Frame, Machine, Observer, Sprint};
 
 /// Instructions this many words apart share a mark, which costs a needless pause at worst.
 const MARKS: usize = 1 << 14;
@@ -49,6 +49,7 @@ pub struct Seen {
     pub tracker: Option<Tracker>,
     /// The number of the allocator's latest call, and when it began.
     pub call_began: Option<(u64, Time)>,
+    pub test_call_began: Option<Time>,
     /// The allocator's latest finished calls, oldest first.
     pub calls: VecDeque<Call>,
     /// Steps that were no instruction: a change by the user, or a test's next move.
@@ -62,6 +63,13 @@ impl Seen {
     pub fn stores(&self) -> impl Iterator<Item = Store> {
         let back = |age| self.stores[self.next_store.wrapping_sub(age) % RECENT_STORES];
         (1..=RECENT_STORES).map(back).take_while(|store| store.size > 0)
+    }
+
+    /// The stores of the allocator's latest call, unless it has made more than are remembered.
+    pub fn stores_of_call(&self) -> Option<Vec<Store>> {
+        let (_, began) = self.call_began?;
+        let stores: Vec<Store> = self.stores().take_while(|store| store.time >= began).collect();
+        (stores.len() < RECENT_STORES).then_some(stores)
     }
 
     #[inline(always)]
@@ -113,7 +121,15 @@ impl Probe {
         }
         let (calls, stores) = (VecDeque::new(), [Store::default(); RECENT_STORES]);
         Probe {
-            seen: Seen { tracker, call_began: None, calls, acts: 0, stores, next_store: 0 },
+            seen: Seen {
+                tracker,
+                call_began: None,
+                test_call_began: None,
+                calls,
+                acts: 0,
+                stores,
+                next_store: 0,
+            },
             accesses: Vec::new(),
             keeper: Keeper::default(),
             shallower_than: 0,
@@ -206,6 +222,11 @@ impl Probe {
 }
 
 impl Observer for Probe {
+    #[inline(always)]
+    fn sprint() -> Option<Sprint<Probe>> {
+        Some(Sprint::NEW)
+    }
+
     #[inline(always)]
     fn load(&mut self, machine: &Machine, address: u32, size: u32) {
         self.access(machine, address, size, false);

@@ -99,6 +99,14 @@ impl Referee {
         }
     }
 
+    /// The script of a function test, as far as it has been played.
+    pub fn player(&self) -> Option<&Player> {
+        match &self.plan {
+            Plan::Calls(calls) => Some(&calls.player),
+            _ => None,
+        }
+    }
+
     /// Tells `checker` of the call that has just been set up.
     pub fn brief(&self, checker: &mut Checker, machine: &Machine) {
         match &self.plan {

@@ -16,7 +16,7 @@ const MOST_PIECES: usize = 10_000;
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     /// In address order.
-    pieces: Vec<(String, Range<u32>)>,
+    pub(super) pieces: Vec<(String, Range<u32>)>,
     bytes: u32,
 }
 

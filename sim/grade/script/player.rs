@@ -122,6 +122,10 @@ impl Player {
         }
     }
 
+    pub fn data(&self) -> &[(String, std::ops::Range<u32>)] {
+        &self.data.pieces
+    }
+
     /// Takes the result of the call that has returned.
     pub fn receive(&mut self, machine: &Machine) -> Result<(), Box<Mistake>> {
         if let Some(slot) = self.result.take() {

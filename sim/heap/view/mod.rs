@@ -79,6 +79,12 @@ impl<'a> Ruler<'a> {
         }
     }
 
+    /// The address in the pool that [`Ruler::offset`] writes as `+offset`.
+    pub fn address(self, offset: u32) -> Option<u32> {
+        let address = self.heap.pool.start.checked_add(offset.checked_mul(self.unit)?)?;
+        self.heap.pool.contains(&address).then_some(address)
+    }
+
     /// `pool+104` or `word 26`, or hex outside the pool.
     pub fn place(self, address: u32) -> String {
         let offset = address.wrapping_sub(self.heap.pool.start);

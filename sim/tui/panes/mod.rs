@@ -17,7 +17,7 @@ use ratatui::text::Span;
 use super::scroller::{Scroll, Scroller};
 use super::text::span;
 use super::theme;
-use crate::debug::{Location, Session, pointer_name};
+use crate::debug::{Location, Session};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaneId {
@@ -25,15 +25,24 @@ pub enum PaneId {
     Registers,
     Memory,
     Heap,
-    Stack,
     Console,
+    Stack,
 }
 
 impl PaneId {
     pub const ALL: [PaneId; 6] = {
         use PaneId::*;
-        [Source, Registers, Memory, Heap, Stack, Console]
+        [Source, Registers, Memory, Heap, Console, Stack]
     };
+
+    /// In the order of their numbers. The one that a small window leaves out comes last.
+    pub fn numbered(has_heap: bool) -> [PaneId; 6] {
+        let mut panes = PaneId::ALL;
+        if !has_heap {
+            panes.swap(PaneId::Heap as usize, PaneId::Stack as usize);
+        }
+        panes
+    }
 }
 
 /// What a pane is drawn from.
@@ -100,9 +109,12 @@ impl Scene<'_> {
         let machine = self.session.machine();
         let is_address =
             (1 << 16..1 << 31).contains(&value) && machine.memory.byte(value).is_some();
-        match pointer_name(machine, value) {
+        match self.session.pointer_name(value) {
             Some(_) if self.in_hex => (format!("{value:#010x}"), theme::POINTER),
             Some(name) => (name, theme::POINTER),
+            None if !self.in_hex && self.session.is_junk(value) => {
+                ("junk".to_owned(), theme::FAINT)
+            }
             None if self.in_hex || is_address => (format!("{value:#010x}"), theme::PLAIN),
             None => ((value as i32).to_string(), theme::PLAIN),
         }

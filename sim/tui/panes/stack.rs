@@ -6,7 +6,7 @@ use ratatui::text::Span;
 
 use super::source::path_end;
 use super::{Change, Pane, Remark, Scene};
-use crate::debug::{Location, Session, StackFrame, counted, pointer_name};
+use crate::debug::{Location, Session, StackFrame, counted};
 use crate::tui::scroller::Scroller;
 use crate::tui::text::{Spans, clean, fit, put_all, shorten, span, width};
 use crate::tui::theme;
@@ -54,7 +54,7 @@ impl Stack {
             }
             Row::Word(level, address) => {
                 let value = session.machine().memory.word(address).unwrap_or(0);
-                let place = pointer_name(session.machine(), address).unwrap_or_default();
+                let place = session.pointer_name(address).unwrap_or_default();
                 let change = Change::of_memory(session, &(address..address + 4));
                 let (text, style) = scene.value(value);
                 let is_return = self.frames[level].return_address == Some(value);

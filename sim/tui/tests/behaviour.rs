@@ -62,6 +62,27 @@ fn a_broken_link_is_red_only_once_the_call_is_over() {
 }
 
 #[test]
+fn a_small_window_shows_an_error_s_cause_and_whole_names_and_values() {
+    let mut screen = Screen::new("bad_link.s", 80, 24);
+    screen.press("c").shows("line 34: this wrote pool+20");
+    assert!(screen.pane(PaneId::Source).contains(" 34 "));
+    let mut screen = Screen::new("@uniform", 80, 24);
+    screen.shows("5 Console").shows("$ra 0x0040").lacks("$a1 $sp").shows("# push the c…");
+    screen.press("hf:watch free_head\nc").shows("(freelist+104)");
+    Screen::new("@fixed_block", 80, 24).press("hf:set $t0 = +0\n").shows("head ◀$");
+}
+
+#[test]
+fn a_block_being_freed_has_no_link_until_one_is_written() {
+    let mut screen = Screen::new("@uniform", 80, 24);
+    let first_word = |screen: &Screen| {
+        screen.pane(PaneId::Memory).lines().find(|line| line.contains(" +0 ~")).unwrap().to_owned()
+    };
+    assert!(first_word(screen.press(":h 5\n")).contains("pend"));
+    assert!(first_word(screen.press("sss")).contains("next"));
+}
+
+#[test]
 fn enter_follows_a_pointer_and_backspace_returns() {
     let mut screen = Screen::new("@uniform", 80, 24);
     screen.press("hf3g").shows("0x100104e8 · Esc follows");
@@ -175,10 +196,11 @@ fn without_colour_every_highlight_keeps_a_mark() {
     let is_plain =
         |cell: &ratatui::buffer::Cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset);
     assert!(screen.buffer.content.iter().all(is_plain));
-    screen.shows("●15").shows("[1 Source]").shows("*$t0").shows("▶a");
-    for lit in ["14▶", "*→ +0", "✗→ +20"] {
+    screen.shows("[1 Source]").shows("*$t0").shows("▶a");
+    for lit in ["*→ +0", "✗→ +20"] {
         assert!(screen.cell(lit).modifier.contains(Modifier::REVERSED), "{lit}");
     }
+    assert!(screen.press("\x1b").shows("●15").cell("14▶").modifier.contains(Modifier::REVERSED));
 }
 
 /// WCAG's relative luminance, for xterm's colour cube and greys.

@@ -108,7 +108,7 @@ proptest! {
 
 #[test]
 fn every_small_window_draws_every_pane() {
-    for keys in ["1", "2", "3", "4", "5", "6\n", "?", ":x\t", "c"] {
+    for keys in ["1", "2", "3", "4", "5\n", "6", "?", ":x\t", "c"] {
         let mut screen = Screen::new("bad_link.s", 80, 24);
         screen.press("hh").press(keys);
         for (width, height) in (0..14).chain([63, 64]).flat_map(|x| (0..9).map(move |y| (x, y))) {

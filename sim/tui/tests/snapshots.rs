@@ -19,7 +19,9 @@ fn whole_windows() {
 #[test]
 fn each_pane() {
     let zoomed = |name, keys: &str, id: PaneId| {
-        Screen::new(name, 70, 20).press(keys).press(&format!("{}z", id as usize + 1)).pane(id)
+        let mut screen = Screen::new(name, 70, 20);
+        screen.press(keys).app.workbench.as_mut().unwrap().focus = id;
+        screen.press("z").pane(id)
     };
     assert_snapshot!("source", zoomed("factorial.s", ":b 12\n:b 13 if $t0\nnnei", PaneId::Source));
     assert_snapshot!("registers", zoomed("greet.s", "cAda\n3\n4\n0\nSSS", PaneId::Registers));

@@ -10,7 +10,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::{Pane, Remark, Scene};
-use crate::debug::{Location, Session, pointer_name};
+use crate::debug::{Location, Session};
 use crate::isa::Reg;
 use crate::tui::scroller::{Scroll, Scroller};
 use crate::tui::text::put_all;
@@ -110,7 +110,7 @@ impl Memory {
             None => {
                 let value = machine.memory.word(range.start);
                 value
-                    .filter(|&at| pointer_name(machine, at).is_some())
+                    .filter(|&at| session.pointer_name(at).is_some())
                     .ok_or("that is no pointer")?
             }
         };

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arrows::{Arrow, gutter};
 use super::rows::{Kind, Row, Rows, Section};
-use crate::debug::{Session, pointer_name};
+use crate::debug::Session;
 use crate::heap::view::{Ruler, is_marking, state_word};
 use crate::heap::{Heap, Link, LinkKind, Role};
 use crate::isa::Reg;
@@ -51,7 +51,7 @@ impl<'a> Painter<'a> {
         let lines = shown.zip(gutter).zip(places).map(|((index, mut spans), place)| {
             let row = &self.rows.all[index];
             match row.kind {
-                Kind::Heading => spans.push(self.heading(row.section)),
+                Kind::Heading => spans.push(self.heading(row.section, lanes)),
                 Kind::Reason => spans.extend(self.reason(row)),
                 _ => {
                     spans.extend((lanes > 0).then(|| self.badge(row)));
@@ -63,6 +63,8 @@ impl<'a> Painter<'a> {
                     let padding = fit("", 1 + place_width.saturating_sub(place.width()));
                     spans.extend([Span::raw(padding), span(place, style), self.edge(row)]);
                     spans.extend(self.contents(row));
+                    let room = self.columns.saturating_sub(width(&spans));
+                    spans.extend(self.role(row, room));
                     let room = self.columns.saturating_sub(width(&spans));
                     spans.extend(self.remarks(row, room));
                 }
@@ -113,9 +115,15 @@ impl<'a> Painter<'a> {
         links.into_iter().filter_map(arrow).collect()
     }
 
-    fn heading(&self, section: Section) -> Span<'static> {
+    fn heading(&self, section: Section, lanes: usize) -> Span<'static> {
         let name = format!("{section:?}").to_lowercase();
-        span(format!("╌╌ {name} {}", "╌".repeat(self.columns)), theme::FAINT)
+        span(
+            format!(
+                "╌╌ {name} {}",
+                "╌".repeat(self.columns.saturating_sub(lanes + name.len() + 5))
+            ),
+            theme::FAINT,
+        )
     }
 
     fn reason(&self, row: &Row) -> Option<Span<'static>> {
@@ -137,9 +145,7 @@ impl<'a> Painter<'a> {
         match (row.kind, row.section) {
             (Kind::Heading | Kind::Reason, _) => String::new(),
             (_, Section::Pool) => Ruler::new(self.heap, None).offset(start),
-            _ => clean(
-                &pointer_name(self.session.machine(), start).unwrap_or(format!("{start:08x}")),
-            ),
+            _ => clean(&self.session.pointer_name(start).unwrap_or(format!("{start:08x}"))),
         }
     }
 
@@ -198,8 +204,7 @@ impl<'a> Painter<'a> {
                 };
                 let size = format!("⋯ {}", size.size(row.range.len() as u32));
                 let size = fit(&size, self.value_width().max(size.width()) + 1);
-                let role = self.heap.role(row.range.start).name();
-                vec![change.mark(), span(size + role, theme::FAINT)]
+                vec![change.mark(), span(size, theme::FAINT)]
             }
         }
     }
@@ -216,7 +221,7 @@ impl<'a> Painter<'a> {
         let Some(value) = self.session.machine().memory.word(address) else {
             return vec![span(" no memory", theme::FAINT)];
         };
-        let (role, link) = (self.heap.role(address), self.heap.link_at(address));
+        let link = self.heap.link_at(address);
         let suspects = self.heap.violations.iter().filter_map(|violation| violation.words.first());
         let is_suspect = suspects.map(|word| word.address).any(|word| word == address);
         let is_broken = link.is_some_and(|link| link.broken.is_some());
@@ -239,14 +244,32 @@ impl<'a> Painter<'a> {
         if self.columns >= WIDER || self.heap.pool.is_empty() && self.columns >= WIDE {
             spans.push(span(fit(&self.scene.other_form(value), 14), theme::FAINT));
         }
-        let role_style = match role {
-            _ if link.is_some() => theme::STRONG,
+        spans
+    }
+
+    /// It gives way to the name of a register that points at the row.
+    fn role(&self, row: &Row, room: usize) -> Option<Span<'static>> {
+        let address = row.range.start;
+        let style = match self.heap.role(address) {
+            _ if row.kind == Kind::Fold => theme::FAINT,
+            _ if row.kind != Kind::Word => return None,
+            _ if self.heap.link_at(address).is_some() => theme::STRONG,
             Role::Size | Role::Tag | Role::Mark | Role::Count | Role::Forward => theme::FIELD,
             Role::Payload => theme::USED,
             _ => theme::FAINT,
         };
-        spans.push(span(role.name(), role_style));
-        spans
+        let taken = self.pointers_at(row).first().map_or(0, |name| name.len() + 2);
+        let (name, room) = (self.heap.role_name(address), room.saturating_sub(taken));
+        let gist = name.trim_end_matches(" space").rsplit(' ').next().unwrap_or(name);
+        Some(span(if name.len() <= room { name.to_owned() } else { shorten(gist, room) }, style))
+    }
+
+    fn pointers_at(&self, row: &Row) -> Vec<&'static str> {
+        let cpu = &self.session.machine().cpu;
+        let points_here = |reg: &Reg| {
+            !matches!(*reg, Reg::ZERO | Reg::AT | Reg::GP) && row.range.contains(&cpu.reg(*reg))
+        };
+        Reg::all().filter(points_here).map(Reg::name).collect()
     }
 
     fn value(&self, address: u32, value: u32, link: Option<&Link>) -> (String, Style) {
@@ -286,11 +309,7 @@ impl<'a> Painter<'a> {
 
     /// The registers that point at the row, and on a block's first row what block it is.
     fn remarks(&self, row: &Row, room: usize) -> Spans {
-        let cpu = &self.session.machine().cpu;
-        let points_here = |reg: &Reg| {
-            !matches!(*reg, Reg::ZERO | Reg::AT | Reg::GP) && row.range.contains(&cpu.reg(*reg))
-        };
-        let mut names: Vec<&str> = Reg::all().filter(points_here).map(Reg::name).collect();
+        let mut names = self.pointers_at(row);
         names.truncate((room.saturating_sub(1) / 4).max(1));
         let pointers = (!names.is_empty()).then(|| format!(" ◀{}", names.join(" ")));
         let mut spans: Spans =

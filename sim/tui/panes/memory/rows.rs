@@ -58,6 +58,7 @@ impl Rows {
         let (heap, memory) = (session.heap(), &session.machine().memory);
         let regions = regions(session, opened);
         let mut cutter = Cutter {
+            session,
             memory,
             landmarks: landmarks(session, opened),
             budget: WORDS_SEARCHED,
@@ -154,6 +155,7 @@ fn labels(session: &Session) -> Vec<u32> {
     let symbols = session.program().symbols.iter();
     let data = symbols.filter(|it| matches!(it.kind, SymbolKind::Label(at) if !at.is_code()));
     let mut labels: Vec<u32> = data.map(|label| label.value).collect();
+    labels.extend(session.test_data().iter().flat_map(|(_, range)| [range.start, range.end]));
     labels.sort_unstable();
     labels.dedup();
     labels
@@ -203,6 +205,7 @@ fn field_offsets(heap: &Heap, block: &Block) -> Vec<u32> {
 }
 
 struct Cutter<'a> {
+    session: &'a Session,
     memory: &'a Memory,
     landmarks: Vec<u32>,
     budget: usize,
@@ -242,7 +245,8 @@ impl Cutter<'_> {
             return self.push(range, Kind::Text, section);
         }
         let words = (range.start & !3..range.end).step_by(4);
-        let is_blank = || range.clone().all(|address| self.memory.byte(address) == Some(0));
+        let is_blank =
+            || range.clone().all(|at| self.memory.byte(at) == Some(0) || self.is_unset(at & !3));
         let is_short = words.len() <= FEW_WORDS
             && (section == Section::Stack || words.len() < 4 || !is_blank());
         let searched = if is_short { words.len() } else { words.len().min(self.budget / 4) };
@@ -250,10 +254,14 @@ impl Cutter<'_> {
         let is_shown = |&word: &u32| match section {
             _ if word == range.start => true,
             Section::Pool => false,
-            _ => is_short || self.memory.word(word) != Some(0),
+            _ => is_short || !self.is_unset(word),
         };
         let shown: Vec<u32> = words.take(searched).filter(is_shown).collect();
         self.cut(range, section, &shown);
+    }
+
+    fn is_unset(&self, word: u32) -> bool {
+        self.memory.word(word).is_some_and(|value| value == 0 || self.session.is_junk(value))
     }
 
     /// A small number in a word looks like a short string, so that takes three letters.

@@ -59,12 +59,20 @@ impl Source {
     pub fn show(&mut self, session: &Session, address: u32) {
         let (shown, cursor) =
             match (session.lines.at(address), session.program().segment_at(address)) {
-                (Some((_, line)), _) => (Shown::File(line.file), line.number - 1),
+                (Some((_, line)), _) => return self.show_line(line),
                 (None, Some(code)) => {
                     (Shown::Code(code.address..code.end()), (address - code.address) as usize / 4)
                 }
                 (None, None) => return,
             };
+        self.turn_to(shown, cursor);
+    }
+
+    pub fn show_line(&mut self, line: Line) {
+        self.turn_to(Shown::File(line.file), line.number - 1);
+    }
+
+    fn turn_to(&mut self, shown: Shown, cursor: usize) {
         if shown != self.shown {
             self.scroller.top = usize::MAX / 2;
         }

@@ -30,9 +30,16 @@ impl Location {
         }
     }
 
+    /// `value` is what [`Location::word_in`] gave.
     pub(super) fn value_text(&self, session: &Session, value: u32) -> String {
         match self {
             Location::Register(Register::Float(_)) => format!("{:?}", f32::from_bits(value)),
+            Location::Memory(range) if range.len() < 4 => {
+                let is_big = session.program().big_endian;
+                let bytes = if is_big { value.to_be_bytes() } else { value.to_le_bytes() };
+                let own = bytes.iter().skip(range.start as usize % 4).take(range.len());
+                own.map(|byte| format!("{byte:#04x}")).collect::<Vec<_>>().join(" ")
+            }
             _ => session.word_text(value),
         }
     }

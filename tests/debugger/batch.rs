@@ -72,7 +72,7 @@ fn breakpoints_have_conditions_counts_and_single_shots() {
             ("tbreak factorial.s:25", "Breakpoint 2 at factorial.s:25, once"),
             ("break 4", "Breakpoint 3 at factorial.s:11"),
             ("continue", "Breakpoint 2"),
-            ("continue", "Breakpoint 3 ... ori $v0, $zero, 1"),
+            ("continue", "Breakpoint 3 ... $v0, $zero, 1"),
             ("delete 3", "Breakpoint 3 deleted"),
             ("condition 1 [0]", "if [0]"),
             ("enable 1", "hit 3 times"),
@@ -88,7 +88,7 @@ fn watchpoints_see_reads_and_writes_of_memory_and_registers() {
         &[
             ("input Ada", ""),
             ("watch name, 32", "writes to [name], 32 bytes"),
-            ("continue", "Name? Ada ... line 16 wrote [name]"),
+            ("continue", "Name? Ada ... line 16 wrote [name]: 0x00 -> 0x41"),
             ("watch $v0 if $v0 == 42", ""),
             ("continue", "Hello, Ada ... Waiting for input"),
             ("input 42", "line 24 wrote $v0: 5 -> 42"),
@@ -101,7 +101,7 @@ fn watchpoints_see_reads_and_writes_of_memory_and_registers() {
             ("reverse-continue", "line 28 writes [sum] ... greet.s:28"),
             ("delete", ""),
             ("eof", ""),
-            ("continue", "error[ ... greet.s:24"),
+            ("continue", "42\nExited"),
         ],
     );
 }

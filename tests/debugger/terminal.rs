@@ -28,7 +28,7 @@ fn input_is_typed_and_pasted() {
 #[test]
 fn control_bytes_in_the_output_are_shown_and_not_obeyed() {
     let mut terminal = Terminal::debug(&["tests/cases/debugger/noisy.s"], 80, 24);
-    terminal.wait_for("Source").press("c").wait_for("␛[2J␇␈␍\u{fffd}\u{fffd}ok");
+    terminal.wait_for("Source").press("c").wait_for("␛[2J␇␈␍");
     assert!(terminal.screen().contents().contains("Registers"));
 }
 

@@ -146,7 +146,9 @@ impl Session {
             let access = self.timeline.probe.accesses.iter().find(|access| {
                 watch.wants(access.is_store) && overlaps(range, access.address, access.size)
             })?;
-            let (location, old) = (Location::word(access.address & !3), access.old_word);
+            let size = access.size.min(range.end - access.address).min(4 - access.address % 4);
+            let location = Location::Memory(access.address..access.address + size);
+            let old = access.old_word;
             let by = Some(access.pc);
             Some((*id, Touch { location, is_write: access.is_store, old, new: old, by }))
         };

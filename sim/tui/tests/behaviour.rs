@@ -134,7 +134,7 @@ fn the_console_takes_typed_and_pasted_lines_and_an_end() {
     screen.press("c").shows("waiting for input").press("qsx\x08c\n").shows("Hello, qsc");
     screen.send(Event::Paste("3\r\n6\r\n".to_owned())).press("0\n").shows("4.5").shows("Exited");
     screen.press("C").lacks("Hello, qsc").press("c").shows("Hello, qsc").shows("4.5");
-    screen.press("rcAda\x04").shows("Hello, Ada").shows("What went wrong");
+    screen.press("rcAda\x04").shows("Hello, Ada").shows("Exited");
 }
 
 #[test]

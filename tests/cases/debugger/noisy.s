@@ -1,6 +1,6 @@
 # Prints wide characters, and bytes that would steer a terminal: 漢字.
         .data
-wide:   .asciiz "漢字\tかな\r\n"
+wide:   .asciiz "漢字\tかな\n"
         .byte   0
 steer:  .byte   27, '[', '2', 'J', 7, 8, 13, 0xff, 0xc2, 0x9b, 'o', 'k', 0
 

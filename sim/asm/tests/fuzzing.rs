@@ -4,14 +4,19 @@ use std::sync::Arc;
 
 use super::{Options, assemble_text};
 use crate::asm::{evaluate, listing};
-use crate::machine::{BufferHost, Config, Machine, Stop};
+use crate::machine::{BufferHost, Config, Machine, Observer, Stop};
 use crate::program::layout::{DATA, Layout, TEXT};
 use crate::program::{Dialect, Program, Section, Segment};
 use crate::{check, fuzz, isa};
 
 const MEMORY: u32 = 1 << 20;
 
-/// Runs a little of the program, and words whatever comes of it.
+/// It has no sprint, so it is run by the general loop alone.
+struct Idle;
+
+impl Observer for Idle {}
+
+/// Runs a little of the program by both of the executor's paths, and words whatever comes of it.
 fn run(program: Program, delayed_loads: bool) {
     let config =
         Config { memory_limit: MEMORY, stack_limit: 4096, delayed_loads, ..Config::default() };
@@ -19,7 +24,17 @@ fn run(program: Program, delayed_loads: bool) {
     let mut host = BufferHost::new(b"12\nsome text\n");
     // Going on past each fault reaches more of a program than its first mistake.
     for _ in 0..20 {
-        let Stop::Fault(fault) = machine.run(&mut host, &mut (), 500) else { break };
+        let (mut twin, mut twin_host) = (machine.clone(), host.clone());
+        let stop = machine.run(&mut host, &mut (), 500);
+        assert_eq!(twin.run(&mut twin_host, &mut Idle, 500), stop);
+        // Which NaN an operation gives may differ between two compilations of it.
+        if !machine.cpu.fprs.iter().any(|&bits| f32::from_bits(bits).is_nan()) {
+            assert_eq!(
+                (&twin.cpu, &twin.calls, twin.steps),
+                (&machine.cpu, &machine.calls, machine.steps)
+            );
+        }
+        let Stop::Fault(fault) = stop else { break };
         assert!(
             !check::explain(&machine, &fault).render(&machine.program.sources, false).is_empty()
         );

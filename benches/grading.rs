@@ -26,10 +26,11 @@ read:   beq $s1, $s0, print
         syscall
         move $t0, $s1
 shift:  beqz $t0, place
-        lw $t1, values-4($t0)
+        addiu $t2, $t0, -4
+        lw $t1, values($t2)
         ble $t1, $v0, place
         sw $t1, values($t0)
-        addiu $t0, $t0, -4
+        move $t0, $t2
         j shift
 place:  sw $v0, values($t0)
         addiu $s1, $s1, 4

@@ -86,7 +86,7 @@ pub fn explain_missing_main(machine: &Machine) -> Option<Diagnostic> {
     let (program, symbols) = (&machine.program, &machine.program.symbols);
     let first = symbols.label_before(program.entry).filter(|it| it.value == program.entry)?;
     let has_start = ["main", "__start", "_start"].iter().any(|name| symbols.get(name).is_some());
-    let is_routine = first.global || program.annotations.first().is_some();
+    let is_routine = first.global || !program.annotations.is_empty();
     if has_start || !is_routine || instructions(machine).any(|(_, it)| selects_exit(it)) {
         return None;
     }

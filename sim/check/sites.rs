@@ -33,7 +33,7 @@ impl Sites {
     #[inline(always)]
     pub fn get(&mut self, machine: &Machine, op: Op, bounds: &Bounds) -> &Site {
         let (pc, mask) = (machine.cpu.pc, self.0.len() - 1);
-        let site = &mut self.0[pc as usize / 4 & mask];
+        let site = &mut self.0[(pc as usize / 4) & mask];
         if site.pc != pc || site.op != op {
             *site = study(machine, op, bounds);
         }

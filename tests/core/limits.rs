@@ -123,3 +123,9 @@ fn long_expressions_and_chains_of_constants_are_fine() {
 fn errors() {
     assert_refused("bogus $t0\n".repeat(50_000), &[], 65, "stopped after 100 errors");
 }
+
+#[test]
+fn tokens() {
+    assert_refused("nop;".repeat(1_100_000), &[], 124, "line passes the limit of 2000000 tokens");
+    assert_refused("\n".repeat(12_000_001), &[], 124, "source passes the limit of 12000000 tokens");
+}

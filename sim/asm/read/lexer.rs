@@ -7,6 +7,8 @@ use crate::asm::report::Report;
 use crate::isa::Reg;
 use crate::source::{Diagnostic, Encoding, Span};
 
+const MOST_TOKENS_A_LINE: usize = 2_000_000;
+
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: TokenKind,
@@ -94,6 +96,11 @@ impl<'a> Lexer<'a> {
         while let Some(written) = self.rest().chars().next() {
             let start = self.at;
             self.at += written.len_utf8();
+            if tokens.len() > MOST_TOKENS_A_LINE {
+                let message = format!("this line passes the limit of {MOST_TOKENS_A_LINE} tokens");
+                report.give_up(Diagnostic::error("limit", message).at(tokens[0].span));
+                break;
+            }
             let c = if written.is_ascii() { written } else { self.unpaste(written, start, report) };
             let follows_value = !spaced
                 && tokens

@@ -24,6 +24,8 @@ use operands::Operands;
 
 const DEEPEST_INCLUDE: usize = 32;
 const MOST_FILES: usize = 10_000;
+/// Line ends count. A token takes far more memory than its bytes.
+const MOST_TOKENS: usize = 12_000_000;
 
 #[derive(Default)]
 pub struct Text {
@@ -53,6 +55,7 @@ struct Reader<'a> {
     /// The comment that fills the line above this one.
     comment_above: Option<Span>,
     bytes_read: usize,
+    tokens_read: usize,
 }
 
 pub fn read(
@@ -73,6 +76,7 @@ pub fn read(
         open_files: Vec::new(),
         comment_above: None,
         bytes_read: 0,
+        tokens_read: 0,
     };
     let files: Vec<_> = inputs.iter().filter_map(|input| reader.add_file(input, None)).collect();
     for (name, value) in defines {
@@ -164,7 +168,14 @@ impl Reader<'_> {
             self.text
                 .annotations
                 .extend(comment.filter(|&span| self.text.sources.text(span).starts_with("#@")));
-            self.line(&tokens);
+            self.tokens_read += tokens.len() + 1;
+            if self.tokens_read > MOST_TOKENS {
+                let message = format!("the source passes the limit of {MOST_TOKENS} tokens");
+                self.report.give_up(Diagnostic::error("limit", message));
+            }
+            if !self.report.has_given_up() {
+                self.line(&tokens);
+            }
             self.comment_above = comment.filter(|_| tokens.is_empty());
         }
         self.open_files.pop();

@@ -75,7 +75,8 @@ pub fn first_spec(
     }
     if draft.tests.is_empty() {
         draft.tests =
-            "\n[[test]]\nname = \"example\"\ninput = \"\"\noutput = \"write what it must print\"\n"
+            "\n# The solution did not run cleanly on any guessed input, so this is only an outline.\n\
+            [[test]]\nname = \"example\"\ninput = \"\"\noutput = \"write what it must print\"\n"
                 .into();
     }
     Ok(draft.head + ADVICE + &draft.tests)

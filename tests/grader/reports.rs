@@ -15,9 +15,7 @@ fn awkward_text_stays_text_in_every_report() {
     let name = Value::from(AWKWARD);
     let test = format!("[[test]]\nname = {name}\nhint = {name}\ninput = {name}\noutput = 'x'");
     folder.write("spec.toml", format!("format = 1\ntitle = {name}\nleaderboard = true\n{test}"));
-    let echo = format!(
-        ".data\nb: .space 99\n.text\nmain: la $a0, b; li $a1, 99; li $v0, 8; syscall; li $v0, 4; syscall; jr $ra"
-    );
+    let echo = ".data\nb: .space 99\n.text\nmain: la $a0, b; li $a1, 99; li $v0, 8; syscall; li $v0, 4; syscall; jr $ra".to_owned();
     let files = [(1, echo), (2, format!("oops # {AWKWARD}"))];
     folder.write(
         "class.zip",

@@ -53,7 +53,7 @@ impl Reader<'_> {
             points: points.unwrap_or(Ok(1.0))?,
             place: self.whole.part(test.name.span()),
             hint: test.hint.clone(),
-            hints: general.chain(&test.hints).cloned().flatten().collect(),
+            hints: general.chain(&test.hints).flat_map(Clone::clone).collect(),
             needs: self.needs(test, earlier)?,
             recipe: position,
             limits,

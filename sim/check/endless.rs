@@ -112,7 +112,7 @@ impl Loop<'_> {
     /// Whether it is a branch that could lead out of the loop.
     fn is_exit(&self, pc: u32, instruction: Instruction) -> bool {
         let Some(target) = instruction.target(pc) else { return false };
-        let onward = pc + if self.machine.program.delayed_branches { 8 } else { 4 };
+        let onward = pc.wrapping_add(if self.machine.program.delayed_branches { 8 } else { 4 });
         let is_conditional = instruction.uses().0 != 0 && !instruction.defines().contains(Reg::RA);
         is_conditional && !(self.body.contains(&target) && self.body.contains(&onward))
     }

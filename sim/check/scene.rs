@@ -81,10 +81,9 @@ impl Scene<'_> {
         for address in (1..=FURTHEST).map(|back| start.wrapping_sub(4 * back)) {
             let instruction = self.instruction_at(address)?;
             let kind = instruction.spec.kind;
-            let is_joined = program
-                .symbols
-                .label_before(address + 4)
-                .is_some_and(|label| label.value == address + 4);
+            let next = address.wrapping_add(4);
+            let is_joined =
+                program.symbols.label_before(next).is_some_and(|label| label.value == next);
             if is_joined
                 || matches!(kind, Kind::Jal | Kind::Jalr | Kind::J | Kind::Jr | Kind::Syscall)
             {

@@ -145,7 +145,7 @@ impl Description {
     }
 
     /// A description kept apart from its program. If any line has `#@heap`, only such lines count;
-    /// otherwise all do. The text is added to `sources`, which the diagnostics refer to.
+    /// otherwise all do. The text is added to `sources`, which must be those that `symbols` refer to.
     pub fn from_text(
         sources: &mut Sources,
         name: &str,

@@ -125,7 +125,7 @@ fn fuzz_descriptions() {
     ];
     let samples: Vec<&[u8]> = samples.iter().map(String::as_bytes).collect();
     crate::fuzz::run(&samples, |text| {
-        let (mut sources, machine) = (Sources::default(), &run.machine);
+        let (mut sources, machine) = (run.machine.program.sources.clone(), &run.machine);
         match Description::from_text(&mut sources, "spec", text, &machine.program.symbols) {
             Err(mistakes) => drop(mistakes[0].render(&sources, false)),
             Ok(mut description) => {

@@ -115,7 +115,7 @@ fn report_history(name: &str, files: &[&str]) {
 #[cfg(unix)]
 fn report_frames(files: &[&str]) {
     let mut terminal = pty::Terminal::debug(files, 200, 60);
-    terminal.wait_for("paused").press(":until churn\r").wait_for("in 5000 blocks");
+    terminal.wait_for("paused").press(":until churn\r").wait_for("free 160,000 bytes");
     terminal.wait_until(|screen| screen.starts_with(" paused"));
     let frame = |_| {
         let status = terminal.screen().contents().lines().next().unwrap().to_owned();

@@ -283,7 +283,7 @@ impl Tracker {
     }
 
     /// Handles a return, and gives the call that it ends, if any.
-    pub(super) fn leave(&mut self, machine: &Machine) -> Option<&Call> {
+    pub fn leave(&mut self, machine: &Machine) -> Option<&Call> {
         let ended = |running: &mut Running| machine.calls.depth() < running.depth;
         self.helper.take_if(ended);
         let phase = self.phase.take_if(ended).map(|phase| phase.routine);

@@ -1,6 +1,6 @@
 //! The whole interface: a workbench, or the errors that keep a program from running.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use crossterm::event::{Event, KeyCode, KeyEventKind, MouseEventKind};
@@ -32,7 +32,7 @@ pub struct App {
     has_quit: bool,
 }
 
-fn stamp(path: &PathBuf) -> Stamp {
+fn stamp(path: &Path) -> Stamp {
     let metadata = path.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
@@ -86,7 +86,7 @@ impl App {
         let rejected = self.errors.iter().map(|screen| &screen.rejected.sources);
         let sources = rejected.chain(self.workbench.iter().map(|it| &it.session.program().sources));
         let files =
-            sources.flat_map(|sources| sources.files()).map(|(_, file)| (&file.name).into());
+            sources.flat_map(|sources| sources.files()).map(|(_, file)| PathBuf::from(&file.name));
         let stamped = files.chain(self.named.clone()).map(|path| (stamp(&path), path));
         self.stamps = stamped.map(|(stamp, path)| (path, stamp)).collect();
         self.is_stale = false;

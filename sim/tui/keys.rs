@@ -53,22 +53,23 @@ impl Workbench {
             return;
         }
         self.message = None;
-        let done = match event {
-            Event::Key(key) if self.is_commanding => self.command_key(key),
-            Event::Key(key) if self.panes.console.is_typing || self.sends_each_key() => {
-                Ok(self.input_key(key))
-            }
-            Event::Key(key) => match scroll {
-                Some(scroll) => Ok(self.scroll(scroll)),
-                None => self.key(key),
-            },
-            Event::Mouse(mouse) => self.mouse(mouse, scroll),
-            Event::Paste(text) => Ok(self.paste(&text.replace("\r\n", "\n").replace('\r', "\n"))),
-            _ => Ok(()),
-        };
-        if let Err(why) = done {
+        if let Err(why) = self.respond(event, scroll) {
             self.message = Some(Err(why));
         }
+    }
+
+    fn respond(&mut self, event: Event, scroll: Option<Scroll>) -> Done {
+        let is_input = self.panes.console.is_typing || self.sends_each_key();
+        match (event, scroll) {
+            (Event::Key(key), _) if self.is_commanding => self.command_key(key)?,
+            (Event::Key(key), _) if is_input => self.input_key(key),
+            (Event::Key(_), Some(scroll)) => self.scroll(scroll),
+            (Event::Key(key), None) => self.key(key)?,
+            (Event::Mouse(mouse), _) => self.mouse(mouse, scroll)?,
+            (Event::Paste(text), _) => self.paste(&text.replace("\r\n", "\n").replace('\r', "\n")),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn scroll(&mut self, scroll: Scroll) {
@@ -149,7 +150,10 @@ impl Workbench {
                 let advice = "choose a register or a word first: Tab goes to their panes";
                 (Goal::LastWrite(chosen.ok_or(advice)?), Direction::Backward)
             }
-            'p' => return Ok(self.play = Some((direction, Instant::now()))),
+            'p' => {
+                self.play = Some((direction, Instant::now()));
+                return Ok(());
+            }
             _ => return Ok(()),
         };
         self.play = None;
@@ -182,11 +186,11 @@ impl Workbench {
         let machine = self.session.machine();
         let target = match (self.focus, self.panes.get(self.focus).chosen()) {
             (PaneId::Memory, _) => return self.panes.memory.enter(&self.session),
-            (PaneId::Console, _) => return Ok(self.set_typing(true)),
-            (PaneId::Source, _) if self.session.outcome.mood == Mood::NeedsInput => {
-                return Ok(self.set_typing(true));
+            (PaneId::Console | PaneId::Source, _) => {
+                let is_waiting = self.session.outcome.mood == Mood::NeedsInput;
+                self.set_typing(self.focus == PaneId::Console || is_waiting);
+                return Ok(());
             }
-            (PaneId::Source, _) => return Ok(()),
             (_, Some(Location::Register(register))) => Some(register.read(&machine.cpu)),
             (_, Some(Location::Memory(word))) => machine.memory.word(word.start),
             (PaneId::Stack, None) => self.panes.stack.chosen_call(),

@@ -94,8 +94,14 @@ impl Workbench {
                 self.panes.memory.show(address);
                 "Following the list; :follow alone stops".to_owned()
             }
-            Reply::Moved => return Ok(self.set_off()),
-            Reply::Quit => return Ok(self.has_quit = true),
+            Reply::Moved => {
+                self.set_off();
+                return Ok(());
+            }
+            Reply::Quit => {
+                self.has_quit = true;
+                return Ok(());
+            }
         };
         self.panes.memory.refresh();
         // The top line has room for a short answer only.

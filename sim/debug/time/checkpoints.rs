@@ -5,7 +5,7 @@ use super::recorder::Cursor;
 use super::undo::Undo;
 use super::{Time, Timeline};
 use crate::debug::Script;
-use crate::machine::{Frame, State};
+use crate::machine::State;
 
 /// Steps between two checkpoints. A step back replays at most this many.
 const LEAST_SPACING: u64 = 1 << 19;
@@ -48,7 +48,7 @@ impl Timeline {
             None => {}
         }
         let live = self.probe.seen.tracker.as_ref().map_or(0, |tracker| tracker.live().len());
-        let frames = self.machine.calls.frames().len();
+        let frame_bytes = size_of_val(self.machine.calls.frames());
         // A test keeps a ledger of its own.
         let ledgers = 1 + usize::from(self.script.is_some());
         self.checkpoints.push(Checkpoint {
@@ -58,7 +58,7 @@ impl Timeline {
             cursor: self.console.cursor,
             script: self.script.clone(),
             undo: Undo::default(),
-            state_bytes: frames * size_of::<Frame>() + ledgers * live * LEDGER_ENTRY_BYTES,
+            state_bytes: frame_bytes + ledgers * live * LEDGER_ENTRY_BYTES,
         });
         while self.checkpoints.len() > MOST_CHECKPOINTS
             || self.checkpoints.len() > 2 && self.history_bytes() > BUDGET_BYTES

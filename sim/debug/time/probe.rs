@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::Time;
 use super::undo::Keeper;
-use crate::heap::{Call, Event, Tracker};
-use crate::isa::Op;
+use crate::heap::{Call, Tracker};
+use crate::isa::{Kind, Op};
 use crate::machine::{Flow, Frame, Machine, Observer, Sprint};
 
 /// Instructions this many words apart share a mark, which costs a needless pause at worst.
@@ -17,6 +17,8 @@ const PAUSE: u8 = 1;
 const ROUTINE: u8 = 2;
 const RECENT_STORES: usize = 64;
 const RECENT_CALLS: usize = 16;
+/// The tracker looks at where the machine is, and not at the instruction.
+const ANY_OP: Op = Op { kind: Kind::Nop, d: Op::DISCARD, s: 0, t: 0, imm: 0 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Store {
@@ -160,7 +162,7 @@ impl Probe {
     /// Tells the tracker where the machine is, which it needs to know only at a routine's start.
     pub(super) fn reach(&mut self, machine: &Machine) {
         let Some(tracker) = &mut self.seen.tracker else { return };
-        tracker.before(machine, Op::decode(0, 0, 0));
+        tracker.before(machine, ANY_OP);
         if let Some(call) = tracker.current()
             && self.seen.call_began.is_none_or(|(number, _)| number != call.number)
         {
@@ -205,18 +207,13 @@ impl Probe {
     }
 
     #[inline(never)]
-    fn leave_allocator(&mut self, machine: &Machine, frame: Frame) {
+    fn leave_allocator(&mut self, machine: &Machine) {
         let Seen { tracker: Some(tracker), calls, .. } = &mut self.seen else { return };
-        let was_in_call = tracker.current().is_some();
-        tracker.returned(machine, frame);
-        if was_in_call
-            && tracker.current().is_none()
-            && let Some(Event::Returned(call)) = tracker.take_events().pop()
-        {
+        if let Some(call) = tracker.leave(machine) {
             if calls.len() == RECENT_CALLS {
                 calls.pop_front();
             }
-            calls.push_back(Call { moves: Vec::new(), ..call });
+            calls.push_back(Call { moves: Vec::new(), ..call.clone() });
         }
     }
 }
@@ -243,12 +240,12 @@ impl Observer for Probe {
     }
 
     #[inline(always)]
-    fn returned(&mut self, machine: &Machine, frame: Frame) {
+    fn returned(&mut self, machine: &Machine, _frame: Frame) {
         if machine.calls.depth() < self.shallower_than {
             self.alert = PAUSE;
         }
         if self.seen.tracker.as_ref().is_some_and(Tracker::inside) {
-            self.leave_allocator(machine, frame);
+            self.leave_allocator(machine);
         }
     }
 

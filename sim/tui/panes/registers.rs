@@ -40,7 +40,7 @@ fn has_changed(session: &Session, register: Register) -> bool {
 }
 
 fn is_double(session: &Session, number: u8) -> bool {
-    number % 2 == 0 && Register::Float(number).is_in(session.lines.doubles)
+    number.is_multiple_of(2) && Register::Float(number).is_in(session.lines.doubles)
 }
 
 fn is_used(session: &Session, register: Register) -> bool {

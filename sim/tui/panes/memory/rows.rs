@@ -269,7 +269,7 @@ impl Cutter<'_> {
         let bytes = range.clone().take(LONGEST_TEXT).map_while(|address| self.memory.byte(address));
         let is_letter = |&byte: &u8| byte >= b' ' && byte != 0xff || b"\n\t\r".contains(&byte);
         let letters: Vec<u8> = bytes.clone().take_while(is_letter).collect();
-        let could_be_words = range.start % 4 == 0 && range.len() % 4 == 0;
+        let could_be_words = range.start.is_multiple_of(4) && range.len().is_multiple_of(4);
         letters.len() >= if could_be_words { 3 } else { 1 }
             && str::from_utf8(&letters).is_ok()
             && bytes.skip(letters.len()).all(|byte| byte == 0)

@@ -252,7 +252,7 @@ impl Pane for Source {
 
 /// As many of the last parts of `path` as fit.
 pub fn path_end(path: &str, columns: usize) -> String {
-    let ends = path.match_indices(['/', '\\']).map(|(at, _)| &path[at + 1..]);
+    let mut ends = path.match_indices(['/', '\\']).map(|(at, _)| &path[at + 1..]);
     let mut choices = [path].into_iter().chain(ends.clone());
-    choices.find(|end| end.len() <= columns).or(ends.last()).unwrap_or(path).to_owned()
+    choices.find(|end| end.len() <= columns).or(ends.next_back()).unwrap_or(path).to_owned()
 }

@@ -14,20 +14,18 @@ freelist
 .eq numchunks 12
 .eq top 8
         .text
-sub $sp,$sp,4
-sw $ra,4($sp)
-lw $t0,top($sp)
-lw $t1,num($sp)
-lw $t2,size($sp)
-sub $t1,$t1,1
-add $t3,$t2,$t0
-sw $t3,next($t0)
-move $t0,$t3
-sub $t1,$t1,1
-bnez $t1,loop
-sw $0,next($t0)
-lw $ra,4($sp)
-add $sp,$sp,4
+addiu $sp,$sp,-4
+lw $a0,top($sp)
+lw $a2,size($sp)
+lw $a1,num($sp)
+addiu $a1,$a1,-1
+move $v1,$a0
+add $a0,$a0,$a2
+sw $a0,next($v1)
+addiu $a1,$a1,-1
+bne $a1,$zero,loop
+sw $zero,next($a0)
+addiu $sp,$sp,4
 jr $ra
 ";
 
@@ -63,7 +61,7 @@ fn run(source: &str, flags: &[&str]) -> Outcome {
 fn mended() -> String {
     let names = ".eq num 12\n.eq size 16\n.eq next 0";
     let routine = BROKEN.replace("\nfreelist\n", "\n").replace(".eq numchunks 12", names);
-    routine.replace(".text\n", ".text\ninit:").replace("add $t3", "loop: add $t3") + CALLER
+    routine.replace(".text\n", ".text\ninit:").replace("move $v1", "loop: move $v1") + CALLER
 }
 
 #[test]

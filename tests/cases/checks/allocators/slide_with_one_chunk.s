@@ -1,12 +1,12 @@
-# The free-list routine of the CS31 lecture tests its count last, so a count of 1 runs on for ever.
+# Like the CS31 slide's, this routine tests its count last, so a count of 1 runs on for ever.
 # says: freelist+1040
 
         .data
 freelist: .word   0:260
 done:   .asciiz "ready"
-        .eq     chunksz 16
-        .eq     numchunks 12
-        .eq     top 8
+        .eq     chunksz 12
+        .eq     numchunks 8
+        .eq     top 4
         .eq     next 0
 
         .text
@@ -22,18 +22,14 @@ main:   sub     $sp,$sp,12
         li      $v0, 10
         syscall
 
-init:   sub     $sp,$sp,4
-        sw      $ra,4($sp)
-        lw      $t0,top($sp)
-        lw      $t1,numchunks($sp)
-        lw      $t2,chunksz($sp)
-        sub     $t1,$t1,1
-loop:   add     $t3,$t2,$t0
-        sw      $t3,next($t0)           #! error out-of-pool
-        move    $t0,$t3
-        sub     $t1,$t1,1
-        bnez    $t1,loop
-        sw      $0,next($t0)
-        lw      $ra,4($sp)
-        add     $sp,$sp,4
+init:   lw      $a0, top($sp)
+        lw      $a1, numchunks($sp)
+        lw      $a2, chunksz($sp)
+        addiu   $a1, $a1, -1
+loop:   move    $v1, $a0
+        addu    $a0, $a0, $a2
+        sw      $a0, next($v1)           #! error out-of-pool
+        addiu   $a1, $a1, -1
+        bne     $a1, $zero, loop
+        sw      $zero, next($a0)
         jr      $ra

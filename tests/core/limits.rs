@@ -129,3 +129,11 @@ fn tokens() {
     assert_refused("nop;".repeat(1_100_000), &[], 124, "line passes the limit of 2000000 tokens");
     assert_refused("\n".repeat(12_000_001), &[], 124, "source passes the limit of 12000000 tokens");
 }
+
+#[test]
+fn a_label_beyond_a_compact_map() {
+    let scratch = Scratch::default();
+    scratch.write("far.s", "li $v0, far\n.space 200000\nfar: nop");
+    let outcome = scratch.mipskit(&["mars", "nc", "ae3", "mc", "CompactDataAtZero", "far.s"], "");
+    assert!(outcome.status == 3 && outcome.stdout.contains("does not fit 16 bits"), "{outcome:?}");
+}

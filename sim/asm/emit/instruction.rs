@@ -24,6 +24,8 @@ pub struct Unfinished<'a> {
     unit: Unit,
     address: u32,
     location: Location,
+    /// How many words were set aside for it.
+    length: usize,
     widths: [Width; MOST_OPERANDS],
 }
 
@@ -58,6 +60,7 @@ impl<'a> Emitter<'a, '_> {
         self.fresh_labels.clear();
         let (address, mut evaluated) = (self.image.address(), self.evaluate_operands(operands)?);
         self.build(mnemonic, operands, span, address, &evaluated)?;
+        let length = self.builder.words.len();
         self.fill_delay_slot();
         let bytes = self.built_bytes();
         let location = self.image.push(&bytes, 1, span)?;
@@ -74,6 +77,7 @@ impl<'a> Emitter<'a, '_> {
                 unit: self.unit,
                 address,
                 location,
+                length,
                 widths,
             });
         }
@@ -81,13 +85,19 @@ impl<'a> Emitter<'a, '_> {
     }
 
     pub(super) fn finish_instruction(&mut self, unfinished: &Unfinished) -> Placed<()> {
-        let Unfinished { mnemonic, operands, span, unit, address, location, widths } = *unfinished;
+        let Unfinished { mnemonic, operands, span, unit, address, location, length, widths } =
+            *unfinished;
         self.unit = unit;
         let mut evaluated = self.evaluate_operands(operands)?;
         for (arg, width) in evaluated.args.iter_mut().zip(widths) {
             arg.imm_mut().into_iter().for_each(|imm| imm.width = width);
         }
         self.build(mnemonic, operands, span, address, &evaluated)?;
+        if self.builder.words.len() != length {
+            let message =
+                "this address does not fit 16 bits, as those of a compact memory map must";
+            return Err(Box::new(Diagnostic::error("out-of-range", message).at(span)));
+        }
         let bytes = self.built_bytes();
         self.image.patch(location, &bytes);
         Ok(())

@@ -4,7 +4,7 @@ use super::item::Name;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Expr(pub Vec<Term>);
+pub struct Expr(pub Box<[Term]>);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Term {

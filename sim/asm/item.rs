@@ -13,6 +13,13 @@ use crate::source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Name(u32);
 
+impl Name {
+    /// Names are numbered from 0, with no gaps.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Default)]
 pub struct Names {
     ids: FxHashMap<Rc<str>, Name>,
@@ -29,8 +36,20 @@ impl Names {
         })
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.ids.reserve(more);
+    }
+
+    pub fn count(&self) -> usize {
+        self.texts.len()
+    }
+
     pub fn find(&self, text: &str) -> Option<Name> {
         self.ids.get(text).copied()
+    }
+
+    pub fn shared(&self, name: Name) -> Rc<str> {
+        Rc::clone(&self.texts[name.index()])
     }
 
     pub fn text(&self, name: Name) -> &str {
@@ -83,7 +102,7 @@ pub enum OperandKind {
     /// The index, then the base.
     Indexed(Reg, Reg),
     /// `value : count`.
-    Repeat(Box<Operand>, Expr),
+    Repeat(Box<(Operand, Expr)>),
 }
 
 impl Operand {
@@ -91,7 +110,7 @@ impl Operand {
     pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
         let (first, second) = match &self.kind {
             OperandKind::Value(expr) | OperandKind::Memory(expr, _) => (Some(expr), None),
-            OperandKind::Repeat(inner, count) => (inner.expr(), Some(count)),
+            OperandKind::Repeat(both) => (both.0.expr(), Some(&both.1)),
             _ => (None, None),
         };
         first.into_iter().chain(second)

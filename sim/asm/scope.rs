@@ -55,7 +55,9 @@ pub struct Scope<'a> {
     pub names: &'a Names,
     octal_zero: bool,
     definitions: Vec<Definition<'a>>,
-    locals: FxHashMap<(Unit, Name), usize>,
+    /// By name, its first definition. Few names have more, and those are in `namesakes`.
+    firsts: Vec<Option<u32>>,
+    namesakes: FxHashMap<(Unit, Name), usize>,
     globals: FxHashMap<Name, usize>,
 }
 
@@ -86,12 +88,13 @@ impl<'a> Scope<'a> {
         dialect: Dialect,
         report: &mut Report,
     ) -> Scope<'a> {
-        let (locals, globals) = Default::default();
+        let (namesakes, globals) = Default::default();
         let mut scope = Scope {
             names,
             octal_zero: dialect != Dialect::Spim,
             definitions: Vec::new(),
-            locals,
+            firsts: vec![None; names.count()],
+            namesakes,
             globals,
         };
         let (mut exported, mut fallbacks) = (Vec::new(), Vec::new());
@@ -156,16 +159,20 @@ impl<'a> Scope<'a> {
         span: Span,
         meaning: Meaning<'a>,
     ) -> Result<(), Span> {
-        let index = *self.locals.entry((unit, name)).or_insert(self.definitions.len());
-        if let Some(first) = self.definitions.get(index) {
-            return Err(first.span);
+        if let Some(first) = self.local(unit, name) {
+            return Err(self.definitions[first].span);
+        }
+        let index = self.definitions.len();
+        match &mut self.firsts[name.index()] {
+            Some(_) => _ = self.namesakes.insert((unit, name), index),
+            vacant => *vacant = Some(index as u32),
         }
         self.definitions.push(Definition { name, span, unit, global: false, meaning });
         Ok(())
     }
 
     fn export(&mut self, unit: Unit, name: Name, report: &mut Report) {
-        let Some(&index) = self.locals.get(&(unit, name)) else { return };
+        let Some(index) = self.local(unit, name) else { return };
         let first = *self.globals.entry(name).or_insert(index);
         self.definitions[first].global = true;
         if first != index {
@@ -185,8 +192,17 @@ impl<'a> Scope<'a> {
         }
     }
 
+    fn local(&self, unit: Unit, name: Name) -> Option<usize> {
+        let first = self.firsts[name.index()]? as usize;
+        if self.definitions[first].unit == unit {
+            Some(first)
+        } else {
+            self.namesakes.get(&(unit, name)).copied()
+        }
+    }
+
     fn find(&self, unit: Unit, name: Name) -> Option<usize> {
-        self.locals.get(&(unit, name)).or_else(|| self.globals.get(&name)).copied()
+        self.local(unit, name).or_else(|| self.globals.get(&name).copied())
     }
 
     /// Whether `name` is the label declared at `span`, rather than a second definition of it.
@@ -203,10 +219,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn has_label(&self, text: &str) -> bool {
-        let is_it = |each: &Definition| {
-            matches!(each.meaning, Meaning::Label(_)) && Some(each.name) == self.names.find(text)
-        };
-        self.names.find(text).is_some() && self.definitions.iter().any(is_it)
+        let Some(name) = self.names.find(text) else { return false };
+        self.definitions
+            .iter()
+            .any(|each| each.name == name && matches!(each.meaning, Meaning::Label(_)))
     }
 
     pub fn evaluate(&mut self, unit: Unit, expr: &Expr) -> Result<Value, Unknown> {

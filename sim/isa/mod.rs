@@ -38,13 +38,14 @@ impl Spec {
 
     /// The machine word. `values` fill the operands' fields in order, and missing ones are zero.
     pub fn encode(&self, values: &[u32]) -> u32 {
-        let fields = self.operands.iter().flat_map(|operand| operand.fields());
-        let word = fields.zip(values).fold(self.bits, |word, (f, &value)| word | f.place(value));
-        if self.operands.contains(&Operand::CountTarget) {
-            word | Field::RT.place(Field::RD.read(word))
-        } else {
-            word
+        let (mut word, mut values) = (self.bits, values.iter().copied());
+        for &operand in &self.operands {
+            operand.fields().for_each(|field| word |= field.place(values.next().unwrap_or(0)));
+            if matches!(operand, Operand::CountTarget) {
+                word |= Field::RT.place(Field::RD.read(word));
+            }
         }
+        word
     }
 
     /// How it is written, as in `addi rt, rs, imm`.

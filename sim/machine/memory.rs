@@ -105,6 +105,24 @@ impl Memory {
         }
     }
 
+    /// [`Memory::write_bytes`] for the loader: faster, and blind to code and the journal.
+    pub(super) fn load_bytes(&mut self, mut address: u32, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let (part, rest) =
+                bytes.split_at(bytes.len().min((PAGE_BYTES - address % PAGE_BYTES) as usize));
+            match (self.place(address), part.as_chunks()) {
+                (Some(Place::Page(page, 0)), (words, [])) if words.len() == PAGE_WORDS => {
+                    let read =
+                        if self.is_big_endian() { u32::from_be_bytes } else { u32::from_le_bytes };
+                    self.pages
+                        .insert(page, Arc::new(std::array::from_fn(|index| read(words[index]))));
+                }
+                _ => _ = self.write_bytes(address, part),
+            }
+            (address, bytes) = (address.wrapping_add(part.len() as u32), rest);
+        }
+    }
+
     /// Decodes the words in `range`, which makes them executable.
     pub(super) fn make_executable(&mut self, range: Range<u32>) {
         let origin = range.start;

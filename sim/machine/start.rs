@@ -125,7 +125,7 @@ fn load(program: &Program, config: &Config) -> Result<Memory, Diagnostic> {
         if start < data.start || end > data.end {
             memory.map(start, segment.size);
         }
-        memory.write_bytes(start, &segment.bytes);
+        memory.load_bytes(start, &segment.bytes);
         match code.last_mut() {
             _ if !segment.section.is_code() => {}
             Some(last) if last.end == start => last.end = end,

@@ -1,6 +1,8 @@
 //! A program's labels and constants, by name and by address.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 
 use super::Section;
 use crate::source::{FileId, Span};
@@ -26,16 +28,19 @@ pub struct Symbol {
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     all: Vec<Symbol>,
-    by_name: FxHashMap<String, Vec<usize>>,
+    /// The hash of each name and its symbol's index, sorted.
+    by_name: Vec<(u64, usize)>,
     labels_by_address: Vec<usize>,
+}
+
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
 }
 
 impl Symbols {
     pub fn new(all: Vec<Symbol>) -> Symbols {
-        let mut by_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-        for (index, symbol) in all.iter().enumerate() {
-            by_name.entry(symbol.name.clone()).or_default().push(index);
-        }
+        let mut by_name: Vec<_> = all.iter().map(|symbol| hash(&symbol.name)).zip(0..).collect();
+        by_name.sort_unstable();
         let mut labels: Vec<usize> =
             (0..all.len()).filter(|&index| all[index].kind != SymbolKind::Constant).collect();
         // Of several labels at one address the last names it: a global one, else the latest.
@@ -59,7 +64,10 @@ impl Symbols {
     }
 
     fn named(&self, name: &str) -> impl Iterator<Item = &Symbol> {
-        self.by_name.get(name).into_iter().flatten().map(|&index| &self.all[index])
+        let key = hash(name);
+        let rest = &self.by_name[self.by_name.partition_point(|entry| entry.0 < key)..];
+        let alike = rest.iter().take_while(move |entry| entry.0 == key);
+        alike.map(|entry| &self.all[entry.1]).filter(move |symbol| symbol.name == name)
     }
 
     /// The nearest label at or below `address`, however far.

@@ -98,7 +98,8 @@ impl Sources {
     /// Decodes `bytes` and returns the span of the whole text.
     pub fn add(&mut self, name: &str, bytes: &[u8]) -> Span {
         let (text, encoding) = decode(bytes);
-        let after_newlines = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let after_newlines =
+            (1..).zip(text.bytes()).filter(|&(_, byte)| byte == b'\n').map(|(at, _)| at);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
         let file = FileId(self.files.len() as u32);
         let end = text.len() as u32;

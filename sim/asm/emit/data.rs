@@ -160,9 +160,7 @@ impl<'a> Emitter<'a, '_> {
         for operand in operands {
             self.fresh_labels.clear();
             let (value, count) = match &operand.kind {
-                OperandKind::Repeat(value, count) => {
-                    (&**value, self.known_expr(count, operand.span)?)
-                }
+                OperandKind::Repeat(both) => (&both.0, self.known_expr(&both.1, operand.span)?),
                 _ => (operand, 1),
             };
             let count = u32::try_from(count)

@@ -129,7 +129,12 @@ impl<'a> Emitter<'a, '_> {
     }
 
     pub(super) fn built_bytes(&self) -> Vec<u8> {
-        self.builder.words.iter().flat_map(|&word| self.word_bytes(word)).collect()
+        self.builder
+            .words
+            .iter()
+            .map(|&word| self.word_bytes(word))
+            .collect::<Vec<_>>()
+            .into_flattened()
     }
 
     fn evaluate_operands(&mut self, operands: &[Operand]) -> Placed<Evaluated> {

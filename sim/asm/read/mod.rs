@@ -108,6 +108,7 @@ pub fn evaluate(text: &str, value_of: &dyn Fn(&str) -> Option<i64>) -> Result<i6
 }
 
 impl Reader<'_> {
+    #[inline(always)]
     fn push(&mut self, kind: ItemKind, span: Span) {
         self.text.items.push(Item { kind, span });
     }
@@ -161,6 +162,10 @@ impl Reader<'_> {
         let file = self.text.sources.file(whole.file);
         let (text, encoding) = (file.text.clone(), file.encoding);
         let (mut lexer, mut tokens) = (Lexer::new(&text, whole, encoding), Vec::new());
+        // Growing these as they fill would cost a long file a tenth of its time.
+        let lines = self.text.sources.file(whole.file).line_count().min(1 << 20);
+        self.text.items.reserve(2 * lines);
+        self.text.names.reserve(lines / 4);
         self.open_files.push(whole.file);
         while !lexer.is_done() && !self.report.has_given_up() {
             tokens.clear();

@@ -35,17 +35,26 @@ impl<'a> Operands<'a> {
     }
 
     pub fn all(mut self) -> Parsed<Vec<Operand>> {
-        let mut operands = Vec::with_capacity(3);
+        let mut operands = Vec::with_capacity(self.tokens.len().div_ceil(2).min(3));
         loop {
             while self.take(',') {}
             if self.tokens.is_empty() {
                 return Ok(operands);
             }
+            // A short cut for the commonest operand, which this builds in place.
+            if let [Token { kind: TokenKind::Reg(reg), span, .. }, rest @ ..] = self.tokens
+                && rest.first().is_none_or(|next| next.is(','))
+                && operands.len() < operands.capacity()
+            {
+                operands.push(Operand { kind: OperandKind::Reg(*reg), span: *span });
+                self.advance(1);
+                continue;
+            }
             let mut operand = self.operand()?;
             if self.is_list && self.take(':') {
                 let count = self.expr()?;
                 let span = operand.span.to(self.previous);
-                operand = Operand { kind: OperandKind::Repeat(Box::new(operand), count), span };
+                operand = Operand { kind: OperandKind::Repeat(Box::new((operand, count))), span };
             }
             operands.push(operand);
         }
@@ -138,7 +147,7 @@ impl<'a> Operands<'a> {
     fn expr(&mut self) -> Parsed<Expr> {
         let mut terms = Vec::with_capacity(1);
         self.binary(&mut terms, 0, 0)?;
-        Ok(Expr(terms))
+        Ok(Expr(terms.into()))
     }
 
     fn binary(&mut self, terms: &mut Vec<Term>, weakest: u8, depth: usize) -> Parsed<()> {

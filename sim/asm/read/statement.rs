@@ -48,7 +48,7 @@ impl Reader<'_> {
         }
         let lower = self.lower_case(name);
         let text = self.text.names.text(lower);
-        if pseudo::is_mnemonic(text) {
+        if !text.starts_with('.') && pseudo::is_mnemonic(text) {
             self.list = OpenList::default();
             let operands = self.operands(first.span, rest, false)?;
             self.push(ItemKind::Instruction(lower, operands), span);
@@ -56,7 +56,7 @@ impl Reader<'_> {
         } else if self.macros.is_defined(name) {
             Err(Box::new(self.wrong_argument_count(name, span, rest)))
         } else if text.starts_with('.') {
-            let text = text.to_owned();
+            let text = self.text.names.shared(lower);
             self.directive(&text, first, rest, span)
         } else if let Some(directive) =
             self.list.directive.filter(|&open| self.continues(open, tokens))

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Failure, Status, output};
 use crate::asm::{self, Assembly};
 use crate::elf;
+use crate::heap::PREFIX;
 use crate::machine::{Config, Machine};
 use crate::program::{Dialect, Program, layout::Layout};
 use crate::source::{
@@ -162,7 +163,6 @@ pub fn build(inputs: &[Input], options: &asm::Options) -> Result<Assembly, Failu
 /// Gives `program` the heap description in the file at `path`: its `#@heap` lines if it has any,
 /// or else all of its lines.
 pub fn describe_heap(program: &mut Program, path: &Path) -> Result<(), Failure> {
-    const PREFIX: &str = "#@heap";
     let Input { name, bytes } = read_file(path)?;
     let (mut text, _) = decode(&bytes);
     if !text.contains(PREFIX) {

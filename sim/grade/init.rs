@@ -9,7 +9,7 @@ use super::run::Trial;
 use super::spec::Spec;
 use super::{Rejection, intake};
 use crate::asm;
-use crate::heap::Description;
+use crate::heap::{Description, PREFIX};
 use crate::isa::{self, Instruction, Kind, Reg};
 use crate::program::{Program, Section, SymbolKind};
 use crate::source::{Input, Loader};
@@ -192,7 +192,7 @@ fn heap_keys(program: &Program) -> String {
     let lines = program
         .annotations
         .iter()
-        .filter_map(|&span| program.sources.text(span).strip_prefix("#@heap"));
+        .filter_map(|&span| program.sources.text(span).strip_prefix(PREFIX));
     let lines: Vec<&str> =
         lines.map(str::trim).filter(|line| !line.starts_with("helper")).collect();
     let words: BTreeSet<&str> = lines

@@ -25,7 +25,7 @@ mod wording;
 use std::ops::Range;
 
 pub use calls::{Call, Event, Tracker};
-pub use description::{Argument, Description, RoutineKind};
+pub use description::{Argument, Description, PREFIX, RoutineKind};
 pub use guess::{follow, guess_routines, infer};
 pub use model::{Block, Heap, Link, LinkKind, List, ListEnd, State};
 pub use monitor::Monitor;

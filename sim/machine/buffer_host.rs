@@ -6,8 +6,9 @@ use super::{Host, HostStop, OpenMode, Stream};
 
 const DEFAULT_OUTPUT_LIMIT: usize = 16 << 20;
 const MOST_FILES: usize = 256;
-/// The clock starts at 2001-09-09 and gains a millisecond for this many instructions.
-const STEPS_PER_MILLISECOND: u64 = 1000;
+/// A clock that follows the instruction count gains a millisecond for this many.
+pub const STEPS_PER_MILLISECOND: u64 = 1000;
+/// 2001-09-09.
 const CLOCK_START: u64 = 1_000_000_000_000;
 
 #[derive(Clone, Debug)]

@@ -22,7 +22,7 @@ mod syscall;
 
 use std::sync::Arc;
 
-pub use buffer_host::BufferHost;
+pub use buffer_host::{BufferHost, STEPS_PER_MILLISECOND};
 pub use calls::{CallStack, Frame};
 pub use cpu::Cpu;
 pub use fault::{Fault, FaultKind, Notice, SyscallError};

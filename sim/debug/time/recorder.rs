@@ -1,11 +1,9 @@
 //! The debugger's host. It asks the outside once, and gives the same answers on every replay.
 
-use crate::machine::{Host, HostStop, OpenMode, Stream};
+use crate::machine::{Host, HostStop, OpenMode, STEPS_PER_MILLISECOND, Stream};
 
 /// The most bytes of console text, and the most of other recorded answers.
 pub const RECORD_LIMIT: usize = 32 << 20;
-/// The clock follows the instruction count, so that it needs no record.
-const STEPS_PER_MILLISECOND: u64 = 1000;
 
 /// Who put some text on the console.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -230,6 +228,7 @@ impl Host for Recorder {
         self.file_answer(|host| number(host.close(descriptor).then_some(0))).number.is_some()
     }
 
+    /// The clock follows the instruction count, so that it needs no record.
     fn time(&mut self, steps: u64) -> u64 {
         self.start_time + self.cursor.slept + steps / STEPS_PER_MILLISECOND
     }

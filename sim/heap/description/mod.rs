@@ -16,7 +16,7 @@ use super::Memory;
 use crate::program::{Program, Symbols};
 use crate::source::{Diagnostic, Sources, Span};
 
-const PREFIX: &str = "#@heap";
+pub const PREFIX: &str = "#@heap";
 
 #[derive(Clone, Debug, Default)]
 pub struct Description {
